@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("Stiff differential equations by polynomial block methods.").Parse(args).Invoke();
