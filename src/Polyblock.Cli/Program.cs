@@ -1,3 +1,14 @@
-using System.CommandLine;
+using System.Runtime.InteropServices;
+using Polyblock.Cli;
 
-return new RootCommand("Stiff differential equations by polynomial block methods.").Parse(args).Invoke();
+using var interruption = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+return Application.Run(args, Terminal.OfProcess(), interruption.Token);
+
+// The first signal asks the command to stop and keep what it has; a second one ends the process.
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = !interruption.IsCancellationRequested;
+    interruption.Cancel();
+}

@@ -1,0 +1,86 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+
+namespace Polyblock.Cli;
+
+/// <summary>The whole command, apart from the process that it runs in.</summary>
+internal static class Application
+{
+    public static Subcommand CreateRoot() => new Root
+    {
+        // One line per command, in the order of --help.
+    };
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
+    {
+        try
+        {
+            int exitCode = Dispatch(args, terminal, cancellation);
+            terminal.Out.Flush();
+            return exitCode;
+        }
+        catch (Exception error)
+        {
+            return Report(error, terminal);
+        }
+    }
+
+    private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        if (args is [] or ["help", ..])
+            args = [.. args.Skip(1), "--help"];
+
+        // Without this a model file named @something would be read as a list of options.
+        var parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var command = (Subcommand)parsed.CommandResult.Command;
+        if (parsed.Action is HelpAction)
+        {
+            Usage.WriteHelp(parsed, terminal);
+            return ExitCode.Done;
+        }
+
+        Usage.Check(parsed);
+        if (parsed.Action is not null)
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error });
+        return command.Run(parsed, terminal, cancellation);
+    }
+
+    private static int Report(Exception error, Terminal terminal)
+    {
+        var (exitCode, message) = error switch
+        {
+            AggregateException { InnerException: { } cause } => (Report(cause, terminal), null),
+            ClosedPipeException => (ExitCode.Done, null),
+            OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
+            ArgumentException bad => (ExitCode.BadInput, WithoutParameterName(bad)),
+            FormatException or InvalidDataException or NotSupportedException or IOException or UnauthorizedAccessException =>
+                (ExitCode.BadInput, error.Message),
+            OutOfMemoryException => (ExitCode.Failed, "There is not enough memory for this problem."),
+            _ => (ExitCode.Failed, $"Polyblock has a fault here; please report it. {error.GetType().Name}: {error.Message}"),
+        };
+        if (message is not null)
+            terminal.Fail(message);
+        return exitCode;
+    }
+
+    // The runtime appends " (Parameter 'x')", which names a C# argument that the user never saw.
+    private static string WithoutParameterName(ArgumentException error) =>
+        error.Message.Split($" (Parameter '{error.ParamName}')")[0];
+
+    private sealed class Root : Subcommand
+    {
+        public Root()
+            : base(
+                "polyblock",
+                "Solve stiff differential equations by polynomial block methods, and study the methods.",
+                "polyblock solve burgers --plot burgers.png",
+                "polyblock solve --help")
+        {
+            Add(new HelpOption { Recursive = true });
+            Add(new VersionOption());
+        }
+
+        public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
+            throw new ArgumentException("Name a command. See 'polyblock --help'.");
+    }
+}

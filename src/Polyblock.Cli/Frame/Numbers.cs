@@ -1,0 +1,54 @@
+using System.Globalization;
+
+namespace Polyblock.Cli;
+
+/// <summary>Reads and prints numbers, the same in every locale.</summary>
+internal static class Numbers
+{
+    /// <summary>Reads a finite decimal or fraction: 0.25, 1e-8, 1/4.</summary>
+    /// <param name="text">What the user typed.</param>
+    /// <param name="subject">The option that it was typed for, for the message.</param>
+    public static double Read(string text, string subject)
+    {
+        double value = Plain(text).Split('/') switch
+        {
+            [var whole] => Decimal(whole),
+            [var numerator, var denominator] => Decimal(numerator) / Decimal(denominator),
+            _ => double.NaN,
+        };
+        if (double.IsFinite(value))
+            return value;
+        throw new ArgumentException(text.Contains(',')
+            ? $"{subject}: '{text}' has a comma. Write a decimal point, not a decimal comma, and no thousands separator."
+            : $"{subject}: '{text}' is not a finite number. Write it like 0.25, 1e-8 or 1/4.");
+    }
+
+    /// <summary>Reads a whole number, also when it is written like 1e4.</summary>
+    public static int ReadCount(string text, string subject, int least = 1, int most = int.MaxValue)
+    {
+        double value = Decimal(Plain(text));
+        if (value >= least && value <= most && double.IsInteger(value))
+            return (int)value;
+        string range = most < int.MaxValue || value > most ? $"from {least} to {most}" : $"of at least {least}";
+        throw new ArgumentException($"{subject} needs a whole number {range}, not '{text}'.");
+    }
+
+    /// <summary>Undoes what pasting from a paper does to a number: the minus sign U+2212, and spaces around it.</summary>
+    public static string Plain(string text) => text.Replace('\u2212', '-').Trim();
+
+    /// <summary>The shortest text that reads back as the same number.</summary>
+    public static string Print(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    /// <summary>A number for people to read, to so many significant digits.</summary>
+    public static string Print(double value, int digits) => value.ToString($"g{digits}", CultureInfo.InvariantCulture);
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 0.9995 => $"{Print(seconds * 1000, 3)} ms",
+        < 99.95 => $"{Print(seconds, 3)} s",
+        _ => $"{(long)seconds / 60} min {(long)seconds % 60} s",
+    };
+
+    private static double Decimal(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+}
