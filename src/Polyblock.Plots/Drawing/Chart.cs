@@ -1,0 +1,172 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+using SkiaSharp;
+
+namespace Polyblock.Plots;
+
+/// <summary>One pair of axes and what is drawn on them. A <see cref="Figure"/> lays charts out and writes them.</summary>
+internal sealed class Chart(Axis x, Axis y, string title = "")
+{
+    private const float TickSize = 12, LabelSize = 14;
+    private readonly List<Curve> curves = [];
+    private readonly List<LegendKey> keys = [];
+    private Field? map;
+
+    public IEnumerable<LegendKey> Keys => keys;
+
+    /// <summary>Draws under the curves, given the pixel of each point.</summary>
+    public Action<SKCanvas, Func<double, double, SKPoint>>? Backdrop { get; set; }
+
+    /// <summary>Room for the labels at the left. Charts that are given the same line up.</summary>
+    public float? LeftMargin { get; init; }
+
+    /// <summary>Adds a curve, with a gap wherever a value cannot be shown. A label puts it in the figure's legend.</summary>
+    public Chart Line(
+        IEnumerable<double> xs, IEnumerable<double> ys, string? label = null, SKColor? colour = null, Stroke stroke = Stroke.Solid)
+    {
+        var ink = colour ?? Ink.Colour(curves.Count);
+        curves.Add(new Curve([.. xs.Zip(ys, (a, b) => new Coordinates(x.Position(a), y.Position(b)))], ink, stroke));
+        return label is null ? this : Key(stroke == Stroke.Dashed ? LegendKey.Dashes(label, ink) : LegendKey.Line(label, ink));
+    }
+
+    /// <summary>Fills the chart with coloured cells: values[row, column], the first row at the bottom.</summary>
+    /// <remarks>The cells divide the axes evenly, so both axes need their ends.</remarks>
+    public Chart Map(double[,] values, Axis colour)
+    {
+        var positions = new double[values.GetLength(0), values.GetLength(1)];
+        for (int row = 0; row < values.GetLength(0); row++)
+        {
+            for (int column = 0; column < values.GetLength(1); column++)
+                positions[row, column] = colour.Position(values[row, column]);
+        }
+
+        map = new Field(positions, colour);
+        return this;
+    }
+
+    public Chart Key(LegendKey key)
+    {
+        keys.Add(key);
+        return this;
+    }
+
+    public void Draw(SKCanvas canvas, SKRect area)
+    {
+        var (left, right) = x.Span(curves.SelectMany(curve => curve.Points).Select(point => point.X));
+        var (bottom, top) = y.Span(curves.SelectMany(curve => curve.Points).Select(point => point.Y));
+        var limits = new AxisLimits(left, right, bottom, top);
+
+        using var plot = new Plot();
+        plot.RenderManager.ClearCanvasBeforeEachRender = false;
+        plot.FigureBackground.Color = Colors.Transparent;
+        plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.07);
+        var xTicks = x.Ticks(left, right, Math.Max(3, (int)area.Width / (x.Log ? 60 : 75)));
+        var yTicks = y.Ticks(bottom, top, Math.Max(4, (int)area.Height / 45));
+        Dress(plot.Axes.Bottom, x.Label, xTicks);
+        Dress(plot.Axes.Left, y.Label, yTicks);
+        plot.Axes.Title.Label.Text = title;
+        Dress(plot.Axes.Title.Label, LabelSize);
+
+        float rightMargin = map is null ? 24 : AddMap(plot, map, limits);
+        if (Backdrop is not null)
+            plot.Add.Plottable(new Layer(Backdrop));
+        foreach (var curve in curves)
+            AddCurve(plot, curve, limits);
+        plot.Axes.SetLimits(limits);
+        plot.Layout.Fixed(new PixelPadding(LeftMargin ?? Margin(yTicks), rightMargin, bottom: 50, top: title.Length > 0 ? 34 : 10));
+
+        int saved = canvas.Save();
+        canvas.Translate(area.Left, area.Top);
+        plot.Render(canvas, (int)area.Width, (int)area.Height);
+        canvas.RestoreToCount(saved);
+    }
+
+    private static float Margin(Tick[] ticks) => 44 + ticks.Select(tick => Ink.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
+
+    private static void Dress(IAxis axis, string label, Tick[] ticks)
+    {
+        axis.TickGenerator = new NumericManual(ticks);
+        axis.Label.Text = label;
+        Dress(axis.Label, LabelSize);
+        Dress(axis.TickLabelStyle, TickSize);
+    }
+
+    private static void Dress(LabelStyle style, float size) =>
+        (style.Font, style.FontSize, style.Bold, style.ForeColor) = (Ink.Typeface, size, false, Color.FromSKColor(Ink.Dark));
+
+    private static void AddCurve(Plot plot, Curve curve, AxisLimits limits)
+    {
+        var scatter = plot.Add.Scatter(Thin(curve.Points, limits), Color.FromSKColor(curve.Colour));
+        scatter.LineWidth = curve.Stroke switch { Stroke.Dots => 0, Stroke.Thin => 1, _ => 1.7f };
+        scatter.MarkerSize = curve.Stroke is Stroke.Dots or Stroke.Marked || curve.Points.Length == 1 ? 5 : 0;
+        scatter.LinePattern = curve.Stroke == Stroke.Dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
+    }
+
+    // Points that no eye can tell from their predecessor only make the file large.
+    private static List<Coordinates> Thin(Coordinates[] points, AxisLimits limits)
+    {
+        const double Resolution = 1500;
+        List<Coordinates> kept = [];
+        foreach (var point in points)
+        {
+            if (double.IsNaN(point.X) || double.IsNaN(point.Y))
+                kept.Add(Coordinates.NaN);
+            else if (kept.Count == 0 || !(Distance(kept[^1], point) < 1 / Resolution))
+                kept.Add(point);
+        }
+
+        return kept;
+
+        double Distance(Coordinates a, Coordinates b) =>
+            Math.Abs(a.X - b.X) / limits.HorizontalSpan + Math.Abs(a.Y - b.Y) / limits.VerticalSpan;
+    }
+
+    /// <returns>The room that the colour bar needs.</returns>
+    private static float AddMap(Plot plot, Field field, AxisLimits limits)
+    {
+        var (low, high) = field.Colour.Span(field.Positions.Cast<double>());
+        var heatmap = plot.Add.Heatmap(field.Positions);
+        heatmap.FlipVertically = true;
+        heatmap.ManualRange = new ScottPlot.Range(low, high);
+        heatmap.Rectangle = limits.Rect;
+        plot.HideGrid();
+
+        var bar = plot.Add.ColorBar(heatmap);
+        var ticks = field.Colour.Ticks(low, high, 7);
+        bar.Width = 14;
+        Dress(bar.Axis, "", ticks);
+        bar.Label = field.Colour.Label;
+        Dress(bar.LabelStyle, LabelSize);
+        return Margin(ticks) + 30;
+    }
+
+    private sealed record Curve(Coordinates[] Points, SKColor Colour, Stroke Stroke);
+
+    private sealed record Field(double[,] Positions, Axis Colour);
+
+    private sealed class Layer(Action<SKCanvas, Func<double, double, SKPoint>> draw) : IPlottable
+    {
+        public bool IsVisible { get; set; } = true;
+
+        public IAxes Axes { get; set; } = new Axes();
+
+        public IEnumerable<LegendItem> LegendItems => [];
+
+        public AxisLimits GetAxisLimits() => AxisLimits.NoLimits;
+
+        public void Render(RenderPack rp) => draw(rp.Canvas, (a, b) => Axes.GetPixel(new Coordinates(a, b)).ToSKPoint());
+    }
+}
+
+internal enum Stroke
+{
+    Solid,
+    Thin,
+    Dashed,
+
+    /// <summary>A line with a dot at each point.</summary>
+    Marked,
+
+    /// <summary>Dots and no line.</summary>
+    Dots,
+}

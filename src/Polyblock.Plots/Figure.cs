@@ -1,0 +1,103 @@
+using System.Text;
+using SkiaSharp;
+
+namespace Polyblock.Plots;
+
+/// <summary>A finished picture, ready to be written as PNG or SVG.</summary>
+public sealed class Figure
+{
+    private const float TitleHeight = 36;
+
+    // Sharp on a dense screen and on paper, at a file size that still suits a web page.
+    private const float PngScale = 1.5f;
+
+    private readonly Action<SKCanvas> draw;
+
+    internal Figure(int width, int height, Action<SKCanvas> draw) => (Width, Height, this.draw) = (width, height, draw);
+
+    internal int Width { get; }
+
+    internal int Height { get; }
+
+    /// <summary>Writes the picture in the format that the path's extension names: .png or .svg.</summary>
+    /// <exception cref="ArgumentException">The extension is another.</exception>
+    public void Save(string path) => File.WriteAllBytes(path, Encode(path));
+
+    /// <summary>The contents of a PNG file.</summary>
+    public byte[] ToPng()
+    {
+        using var bitmap = Rasterize(PngScale);
+        using var pixels = bitmap.PeekPixels();
+        using var png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, zLibLevel: 6))!;
+        return png.ToArray();
+    }
+
+    /// <summary>An SVG document, in which labels are text.</summary>
+    public string ToSvg()
+    {
+        using var stream = new MemoryStream();
+        using (var canvas = SKSvgCanvas.Create(SKRect.Create(Width, Height), stream))
+            Paint(canvas);
+
+        // Skia writes no view box, without which the picture cannot be scaled, and no font to fall back on.
+        return Encoding.UTF8.GetString(stream.ToArray())
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal)
+            .Replace("font-family=\"Inter\"", "font-family=\"Inter, Arial, sans-serif\"", StringComparison.Ordinal);
+    }
+
+    /// <summary>Charts in rows of <paramref name="columns"/>, under one title and over one legend.</summary>
+    internal static Figure Of(string title, IReadOnlyList<Chart> charts, int columns = 1, int chartWidth = 640, int chartHeight = 420)
+    {
+        columns = Math.Min(columns, charts.Count);
+        int rows = (charts.Count + columns - 1) / columns;
+        return Framed(title, columns * chartWidth, rows * chartHeight, charts.SelectMany(chart => chart.Keys), canvas =>
+        {
+            for (int i = 0; i < charts.Count; i++)
+                charts[i].Draw(canvas, SKRect.Create(i % columns * chartWidth, i / columns * chartHeight, chartWidth, chartHeight));
+        });
+    }
+
+    /// <summary>Puts a title over a drawing of the given size and a legend under it.</summary>
+    internal static Figure Framed(string title, int width, int height, IEnumerable<LegendKey> keys, Action<SKCanvas> drawing)
+    {
+        var legend = new Legend(keys, width);
+        float top = title.Length > 0 ? TitleHeight : 0;
+        return new Figure(width, (int)(top + height + legend.Height), canvas =>
+        {
+            canvas.Text(title, width / 2f, top / 2 + 2, Math.Min(16, 16 * (width - 16) / Ink.Width(title, 16)), SKTextAlign.Center);
+            canvas.Translate(0, top);
+            drawing(canvas);
+            legend.Draw(canvas, height);
+        });
+    }
+
+    /// <exception cref="ArgumentException">The path names neither a PNG nor an SVG file.</exception>
+    internal static void CheckFormat(string path)
+    {
+        if (Path.GetExtension(path).ToLowerInvariant() is not (".png" or ".svg"))
+            throw new ArgumentException($"Cannot draw to '{path}': the name must end in .png or .svg.", nameof(path));
+    }
+
+    /// <summary>The contents of a file of this name.</summary>
+    internal byte[] Encode(string path)
+    {
+        CheckFormat(path);
+        return path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? ToPng() : Encoding.UTF8.GetBytes(ToSvg());
+    }
+
+    internal SKBitmap Rasterize(float scale)
+    {
+        var bitmap = new SKBitmap((int)(scale * Width), (int)(scale * Height), SKColorType.Rgba8888, SKAlphaType.Opaque);
+        using var canvas = new SKCanvas(bitmap);
+        canvas.Scale(scale);
+        Paint(canvas);
+        return bitmap;
+    }
+
+    private void Paint(SKCanvas canvas)
+    {
+        using var paper = Ink.Fill(SKColors.White);
+        canvas.DrawRect(0, 0, Width, Height, paper);
+        draw(canvas);
+    }
+}
