@@ -39,8 +39,9 @@ public sealed class Figure
         using (var canvas = SKSvgCanvas.Create(SKRect.Create(Width, Height), stream))
             Paint(canvas);
 
-        // Skia writes no view box, without which the picture cannot be scaled, and no font to fall back on.
+        // Skia ends lists with a comma, which strict readers refuse, and writes neither a view box nor a second font.
         return Encoding.UTF8.GetString(stream.ToArray())
+            .Replace(", \"", "\"", StringComparison.Ordinal)
             .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal)
             .Replace("font-family=\"Inter\"", "font-family=\"Inter, Arial, sans-serif\"", StringComparison.Ordinal);
     }

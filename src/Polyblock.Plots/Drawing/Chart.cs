@@ -73,12 +73,18 @@ internal sealed class Chart(Axis x, Axis y, string title = "")
         foreach (var curve in curves)
             AddCurve(plot, curve, limits);
         plot.Axes.SetLimits(limits);
-        plot.Layout.Fixed(new PixelPadding(LeftMargin ?? Margin(yTicks), rightMargin, bottom: 50, top: title.Length > 0 ? 34 : 10));
+        float topMargin = title.Length > 0 || map is not null ? 34 : 10;
+        plot.Layout.Fixed(new PixelPadding(LeftMargin ?? Margin(yTicks), rightMargin, bottom: 50, topMargin));
 
         int saved = canvas.Save();
         canvas.Translate(area.Left, area.Top);
         plot.Render(canvas, (int)area.Width, (int)area.Height);
         canvas.RestoreToCount(saved);
+        if (map is { Colour.Label: var quantity })
+        {
+            float end = Math.Min(area.Right - 4, area.Right - rightMargin + 24 + Ink.Width(quantity, LabelSize) / 2);
+            canvas.Text(quantity, end, area.Top + 20, LabelSize, SKTextAlign.Right);
+        }
     }
 
     private static float Margin(Tick[] ticks) => 44 + ticks.Select(tick => Ink.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
@@ -135,9 +141,7 @@ internal sealed class Chart(Axis x, Axis y, string title = "")
         var ticks = field.Colour.Ticks(low, high, 7);
         bar.Width = 14;
         Dress(bar.Axis, "", ticks);
-        bar.Label = field.Colour.Label;
-        Dress(bar.LabelStyle, LabelSize);
-        return Margin(ticks) + 30;
+        return Margin(ticks) + 6;
     }
 
     private sealed record Curve(Coordinates[] Points, SKColor Colour, Stroke Stroke);
