@@ -1,0 +1,59 @@
+using System.Numerics;
+
+namespace Polyblock;
+
+/// <summary>The real or imaginary part of a node, known exactly and so available at any precision.</summary>
+internal abstract record Coordinate(Rational Scale)
+{
+    public static Coordinate Zero { get; } = new Cosine(0, 0);
+
+    public Coordinate Negated => this with { Scale = -Scale };
+
+    public static Coordinate Of(Rational value) => new Cosine(value, 0);
+
+    /// <summary>scale cos(π angle), in the one form that makes equal numbers equal records.</summary>
+    public static Coordinate Cos(Rational scale, Rational angle)
+    {
+        angle = new(BigInteger.Abs(angle.Numerator) % (2 * angle.Denominator), angle.Denominator);
+        if (angle > 1) angle = 2 - angle;
+        if (2 * angle > 1) (scale, angle) = (-scale, 1 - angle);
+        return scale == 0 || 2 * angle == 1 ? Zero : 3 * angle == 1 ? Of(scale / 2) : new Cosine(scale, angle);
+    }
+
+    public abstract Ball ToBall(int bits);
+}
+
+/// <summary>Scale cos(π Angle), with Angle in [0, 1/2).</summary>
+internal sealed record Cosine(Rational Scale, Rational Angle) : Coordinate(Scale)
+{
+    public override Ball ToBall(int bits)
+    {
+        if (Angle.Sign == 0) return Ball.From(Scale, bits);
+        int n = 2 * (int)Angle.Denominator;
+        var rootOfUnity = Ball.Root(
+            Complex.FromPolarCoordinates(1, Math.PI * Angle.ToDouble()),
+            w => (FieldAlgebra.Power(w, n + 1) - w) / w.Constant(n), bits);
+        return Ball.From(Scale, bits) * rootOfUnity.Real;
+    }
+}
+
+/// <summary>Scale times a point of right Radau quadrature on [0, 1], counted from 0 upwards.</summary>
+internal sealed record RadauPoint(Rational Scale, int Count, int Index) : Coordinate(Scale)
+{
+    public override Ball ToBall(int bits)
+    {
+        // The points are the roots of the (s-1)th derivative of x^(s-1) (x - 1)^s.
+        int s = Count;
+        Ball[] polynomial = new Ball[s + 1], derivative = new Ball[s];
+        BigInteger coefficient = 1;
+        for (int k = 0; k <= s; k++)
+        {
+            polynomial[k] = Ball.From(coefficient, bits + 128);
+            if (k > 0) derivative[k - 1] = Ball.From(coefficient * k, bits + 128);
+            coefficient = coefficient * (k - s) * (s + k) / ((k + 1) * (k + 1));
+        }
+        double guess = (1 - Math.Cos(Math.PI * (Index + 0.75) / s)) / 2;
+        var root = Ball.Root(guess, x => FieldAlgebra.Horner(polynomial, x) / FieldAlgebra.Horner(derivative, x), bits);
+        return Ball.From(Scale, bits) * root;
+    }
+}

@@ -1,0 +1,67 @@
+namespace Polyblock;
+
+/// <summary>Spells a named construction out as nodes and output rules.</summary>
+internal static class NamedConstruction
+{
+    public static MethodDefinition Define(MethodSpec spec, int q)
+    {
+        MethodDefinition.RequireSize(q, least: 2);
+        var fromTop = new Node[q];
+        for (int k = 0; k < q; k++)
+        {
+            Rational position = new(k, q - 1);
+            var height = spec.Nodes == NodeSet.Chebyshev ? Coordinate.Cos(1, position) : Coordinate.Of(1 - 2 * position);
+            fromTop[k] = new(Coordinate.Zero, height);
+        }
+        return Define(spec, fromTop, spec.ToString());
+    }
+
+    /// <summary>The construction's index sets and endpoints on other nodes, listed from the top.</summary>
+    public static MethodDefinition Define(MethodSpec spec, Node[] fromTop, string name)
+    {
+        int q = fromTop.Length;
+        spec.Validate();
+        if (spec.Endpoint?.Level > q)
+            throw new ArgumentException($"{spec} is not defined for q = {q}: {spec.Endpoint} needs q >= {spec.Endpoint.Level}.");
+        if (spec is { Family: not MethodFamily.Adams, IndexSet: IndexSet.Smfcmj, Ordering: NodeOrdering.Inwards } && q % 2 == 1)
+            throw new ArgumentException(
+                $"{spec} is singular for odd q at every alpha: its last output reads no input. Use an even q, or -outwards.");
+
+        int[] ranks = Ranks(spec.Ordering, q);
+        var rules = new OutputRule[q];
+        for (int j = 0; j < q; j++)
+        {
+            // Outputs listed before both this one and its conjugate.
+            int finished = spec.ReadsOutputs ? Math.Min(j, Array.IndexOf(ranks, q - 1 - ranks[j])) : 0;
+            int first = spec.IndexSet is IndexSet.Smfc or IndexSet.Smfcmj ? finished : 0;
+            var inputs = Enumerable.Range(first, q - first).ToList();
+            if (spec.IndexSet is IndexSet.Pmfcmj or IndexSet.Smfcmj) inputs.Remove(j);
+            rules[j] = new(spec.Family, inputs, Enumerable.Range(0, finished), Endpoint(spec, ranks, j), spec.IsExplicit);
+        }
+        return new(name, Array.ConvertAll(ranks, rank => fromTop[rank]), rules);
+    }
+
+    /// <summary>For each place in the ordering, the node's rank from the top.</summary>
+    private static int[] Ranks(NodeOrdering ordering, int q)
+    {
+        var ranks = new int[q];
+        for (int j = 0; j < q; j++)
+        {
+            int place = ordering == NodeOrdering.Outwards ? j + q % 2 : j;
+            int depth = ordering == NodeOrdering.Outwards ? (q - 1) / 2 - place / 2 : place / 2;
+            ranks[j] = ordering == NodeOrdering.Classical ? j : place % 2 == 0 ? depth : q - 1 - depth;
+        }
+        return ranks;
+    }
+
+    private static BlockPoint? Endpoint(MethodSpec spec, int[] ranks, int j)
+    {
+        int q = ranks.Length, side = Math.Sign(q - 1 - 2 * ranks[j]);
+        if (spec.Endpoint is not { } endpoint) return null;
+        if (endpoint == AdamsEndpoint.VariableInput || side == 0) return new(j, IsOutput: false);
+        if (endpoint != AdamsEndpoint.Sweep)
+            return new(Array.IndexOf(ranks, side > 0 ? endpoint.Level - 1 : q - endpoint.Level), IsOutput: false);
+        bool startsOnRealAxis = q % 2 == 1 && spec.Ordering == NodeOrdering.Outwards;
+        return j >= 2 || startsOnRealAxis ? new(Math.Max(j - 2, 0), IsOutput: true) : new(j, IsOutput: false);
+    }
+}

@@ -1,0 +1,42 @@
+using System.Numerics;
+
+namespace Polyblock;
+
+/// <summary>A point of the complex time plane, in units of the node radius, held exactly.</summary>
+public sealed partial record Node
+{
+    private const int FinestAngle = 1000;
+
+    /// <summary>The node <paramref name="real"/> + i <paramref name="imaginary"/>.</summary>
+    public Node(Rational real, Rational imaginary) : this(Coordinate.Of(real), Coordinate.Of(imaginary))
+    {
+    }
+
+    internal Node(Coordinate real, Coordinate imaginary) => (Re, Im) = (real, imaginary);
+
+    /// <summary>The node rounded to double precision.</summary>
+    public Complex Value => ToBall(128).ToComplex();
+
+    internal static Node Origin { get; } = new(Coordinate.Zero, Coordinate.Zero);
+
+    internal Coordinate Re { get; }
+
+    internal Coordinate Im { get; }
+
+    /// <summary>The node exp(2πi <paramref name="k"/> / <paramref name="n"/>).</summary>
+    /// <exception cref="ArgumentException">n is not from 1 to 500.</exception>
+    public static Node RootOfUnity(int k, int n) => n is >= 1 and <= FinestAngle / 2
+        ? new(Coordinate.Cos(1, new(2L * k, n)), Coordinate.Cos(1, new Rational(1, 2) - new Rational(2L * k, n)))
+        : throw new ArgumentException($"A root of unity needs n from 1 to {FinestAngle / 2}, not {n}.");
+
+    internal static Node[] Radau(int count)
+    {
+        var nodes = new Node[count];
+        for (int k = 0; k < count; k++) nodes[k] = new(k < count - 1 ? new RadauPoint(1, count, k) : Coordinate.Of(1), Coordinate.Zero);
+        return nodes;
+    }
+
+    internal Node Conjugate() => Im.Scale.Sign == 0 ? this : new(Re, Im.Negated);
+
+    internal Ball ToBall(int bits) => Re.ToBall(bits) + Im.ToBall(bits).TimesI();
+}
