@@ -1,0 +1,58 @@
+namespace Polyblock;
+
+/// <summary>Finds the next change of a switch on time alone, ahead of the steps, so that none is stepped over.</summary>
+/// <remarks>f is run on intervals of time. One on which no argument can leave its branch is cleared whole.</remarks>
+internal sealed class TimeSwitches
+{
+    // Bounds can be too loose to clear anything, as for t − t. Such a switch is then sampled like one on the state.
+    private const int MostEvaluations = 4000;
+
+    private readonly Branches branches;
+    private readonly Evaluator<Interval> evaluator;
+    private readonly Interval[] anyState;
+    private readonly Interval[] slopes;
+    private readonly bool[] watched;
+
+    public TimeSwitches(Problem problem)
+    {
+        (branches, evaluator, watched) = (problem.F.Branches!, new(problem.F, problem.Work), [.. problem.F.SwitchesOnTimeAlone]);
+        (anyState, slopes) = ([.. Enumerable.Repeat(Interval.Everything, problem.Size)], new Interval[problem.Size]);
+    }
+
+    public bool Watches(int index) => watched[index];
+
+    /// <summary>The first time after the one at which the branches were chosen that is on other branches.</summary>
+    public double NextChange(double t, double limit)
+    {
+        double end = Math.Clamp(limit, -1e300, 1e300), clear = Towards(t, end), width = end - clear;
+        for (int evaluations = 1; clear != end; evaluations++)
+        {
+            double adjacent = Towards(clear, end);
+            double next = Math.Abs(width) >= Math.Abs(end - clear) ? end : clear + width == clear ? adjacent : clear + width;
+            int doubtful = FirstInDoubt(next == adjacent ? next : Interval.Spanning(clear, next));
+            if (doubtful < 0)
+                (clear, width) = (next, 2 * (next - clear));
+            else if (next == adjacent)
+                return next;
+            else if (evaluations > MostEvaluations)
+                (watched[doubtful], evaluations) = (false, MostEvaluations / 2);
+            else
+                width = (next - clear) / 4;
+        }
+        return limit;
+    }
+
+    private static double Towards(double t, double end) => end > t ? Math.BitIncrement(t) : Math.BitDecrement(t);
+
+    private int FirstInDoubt(Interval times)
+    {
+        evaluator.Evaluate(times, anyState, slopes, BranchMode.Watch);
+        for (int k = 0; k < watched.Length; k++)
+        {
+            (double lowest, double highest, Interval range) = (branches.Arguments[k][0], branches.Arguments[k][1], branches.Ranges[k]);
+            if (watched[k] && (lowest < range.Lower || (highest >= range.Upper && double.IsFinite(range.Upper))))
+                return k;
+        }
+        return -1;
+    }
+}

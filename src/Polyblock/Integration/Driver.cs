@@ -1,0 +1,222 @@
+namespace Polyblock;
+
+/// <summary>The one loop around every method: it takes steps, cuts them at switches and events, and records them.</summary>
+internal sealed class Driver : IDisposable
+{
+    private readonly Problem problem;
+    private readonly Stepper stepper;
+    private readonly Recorder recorder;
+    private readonly DenseOutput? dense;
+    private readonly SwitchMonitor? switches;
+    private readonly EventMonitor? events;
+    private readonly double[] stopTimes;
+    private readonly double direction;
+
+    // The state at Time while the stepper does not hold it: at the start, and after a cut or a reset.
+    private readonly double[] restartState;
+    private bool mustRestart = true;
+    private bool begun;
+    private bool stopped;
+
+    private double limit;
+    private (double Start, double End) step;
+    private StepPolynomial? polynomial;
+    private double[] samples = [];
+
+    public Driver(Problem problem, ReadOnlySpan<double> y0)
+    {
+        SolverOptions options = problem.Options;
+        (this.problem, Time, restartState) = (problem, problem.Start, y0.ToArray());
+        direction = problem.End < problem.Start ? -1 : 1;
+        stepper = Steppers.For(problem);
+        recorder = new(problem);
+        dense = options.Storage == Storage.Dense ? new(problem.Start, problem.Size) : null;
+        switches = problem.F.Branches is null ? null : new(problem);
+        events = options.Events.Count == 0 ? null : new(problem, recorder);
+        stopTimes = options.StopTimes is null ? [] : [.. options.StopTimes.Select(t => direction * t).Order()];
+    }
+
+    /// <summary>The end of the last step.</summary>
+    public double Time { get; private set; }
+
+    public double End => problem.End;
+
+    public bool IsFinished => stopped || Time == End;
+
+    public bool CanFinish => double.IsFinite(End) || problem.Options.Events.Any(e => e.Stops);
+
+    private ReadOnlySpan<double> State => mustRestart ? restartState : stepper.State;
+
+    public bool Precedes(double earlier, double later) => (later - earlier) * direction > 0;
+
+    /// <summary>Takes one step, or as much of one as comes before a switch or an event.</summary>
+    public void Advance(CancellationToken cancellation)
+    {
+        Begin();
+        if (mustRestart)
+            RestartStepper();
+        step = (Time, TakeStep(cancellation));
+        (polynomial, mustRestart, Time) = (null, false, step.End);
+        problem.Work.Steps++;
+
+        if (dense is not null)
+            dense.Add(Polynomial());
+        if (switches is not null || events is not null)
+            CutAtFirstChange();
+        else
+            RecordStep();
+        if (Time == limit && !IsFinished)
+            RestartHere();
+        recorder.ReportProgress(Time);
+    }
+
+    /// <summary>Goes on from (t, y), where t is within the last step.</summary>
+    public void Restart(double t, ReadOnlySpan<double> y)
+    {
+        y.CopyTo(restartState);
+        (Time, mustRestart, stopped) = (t, true, false);
+        events?.Forget();
+    }
+
+    /// <summary>The state at a time within the last step.</summary>
+    public void StateAt(double t, Span<double> y)
+    {
+        if (t == Time)
+            State.CopyTo(y);
+        else
+            Polynomial().Evaluate(t, y);
+    }
+
+    public Solution ToSolution()
+    {
+        Begin();
+        ReadOnlySpan<double> final = State, remainder = mustRestart ? [] : stepper.StateRemainder;
+        return new(recorder, dense, final)
+        {
+            Method = stepper.Name,
+            Time = Time,
+            FinalRemainder = remainder.IsEmpty ? new double[final.Length] : remainder.ToArray(),
+            Stopped = stopped,
+            Work = new(problem.Work),
+        };
+    }
+
+    public void Dispose() => stepper.Dispose();
+
+    private void Begin()
+    {
+        if (!begun)
+        {
+            begun = true;
+            recorder.RecordAt(Time, restartState);
+        }
+    }
+
+    private void RestartStepper()
+    {
+        limit = NextStopTime();
+        if (switches is not null)
+        {
+            switches.Choose(Time, restartState, direction);
+            limit = switches.NextChangeInTime(Time, limit);
+        }
+        events?.Start(Time, restartState, direction);
+        stepper.Restart(Time, restartState, limit);
+    }
+
+    private double NextStopTime()
+    {
+        int index = stopTimes.AsSpan().BinarySearch(Math.BitIncrement(direction * Time));
+        index = index < 0 ? ~index : index;
+        return index < stopTimes.Length && stopTimes[index] < direction * End ? direction * stopTimes[index] : End;
+    }
+
+    /// <summary>Tries steps until one succeeds, and returns its end.</summary>
+    private double TakeStep(CancellationToken cancellation)
+    {
+        WorkCounter work = problem.Work;
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (work.Steps + work.Rejected >= problem.Options.MaxSteps && problem.Options.Steps is null)
+                throw Fail(new(FailureReason.TooManySteps));
+            double next = stepper.NextTime(Time, limit);
+            if (next == Time)
+                throw Fail(stepper.Trouble);
+            if (stepper.TryStep(Time, next))
+                return next;
+            work.Rejected++;
+            switches?.Notice(stepper.Trouble);
+        }
+    }
+
+    /// <summary>Follows the last step through its events, up to a switch or a reset, which ends it there.</summary>
+    private void CutAtFirstChange()
+    {
+        double? switched = switches?.FirstChange(Polynomial());
+        double end = switched ?? step.End;
+        for (double from = step.Start; events?.FirstChange(Polynomial(), from, end) is { } time; from = time)
+        {
+            recorder.RecordBefore(time, Polynomial());
+            StateAt(time, restartState);
+            if (events.Ends(time, restartState))
+            {
+                ActOnEvents(time);
+                return;
+            }
+            events.Fire(time, restartState);
+        }
+
+        if (switched is not null)
+        {
+            StateAt(end, restartState);
+            (Time, mustRestart) = (end, true);
+        }
+        RecordStep();
+        if (switches?.Chatters(step, switched) == true)
+            throw Fail(new(FailureReason.Chattering));
+    }
+
+    private void ActOnEvents(double time)
+    {
+        (Time, mustRestart) = (time, true);
+        if (recorder.WantsEveryStep)
+            recorder.RecordAt(time, restartState);
+        (stopped, bool reset, Failure? failure) = events!.Fire(time, restartState);
+        if (failure is not null)
+            throw Fail(failure.Value);
+        if (reset || !recorder.WantsEveryStep)
+            recorder.RecordAt(time, restartState);
+    }
+
+    private void RecordStep()
+    {
+        if (recorder.WantsRowBefore(Time))
+            recorder.RecordBefore(Time, Polynomial());
+        if (recorder.WantsRowAt(Time))
+            recorder.RecordAt(Time, State);
+    }
+
+    private void RestartHere()
+    {
+        State.CopyTo(restartState);
+        mustRestart = true;
+    }
+
+    /// <summary>The last step's polynomial, sampled only if someone asks.</summary>
+    private StepPolynomial Polynomial()
+    {
+        if (polynomial is null)
+        {
+            int length = problem.Size * stepper.Grid.Count;
+            if (dense is null && samples.Length < length)
+                samples = new double[length];
+            Memory<double> room = dense?.Store.Take(length) ?? samples.AsMemory(0, length);
+            stepper.Sample(room.Span);
+            polynomial = new(step.Start, step.End, stepper.Grid, room);
+        }
+        return polynomial.Value;
+    }
+
+    private OdeSolverException Fail(Failure failure) => new(failure, Time, ToSolution());
+}

@@ -1,0 +1,52 @@
+namespace Polyblock;
+
+/// <summary>Something that happens when a function of the solution crosses zero.</summary>
+/// <remarks>
+/// An event fires when its condition reaches or passes zero from a side that <see cref="Direction"/> allows. A condition
+/// that is zero at the start does not fire until it has left zero, and neither does one that a reset makes jump.
+/// Events at one time act in the order of their list, each on the state that the one before it left.
+/// </remarks>
+/// <param name="Condition">The function whose zeros are wanted.</param>
+public sealed record OdeEvent(EventCondition Condition)
+{
+    /// <summary>Which crossings count, as the solve advances. By default, both.</summary>
+    public Crossing Direction { get; init; } = Crossing.Either;
+
+    /// <summary>Whether the solve ends here, successfully.</summary>
+    public bool Stops { get; init; }
+
+    /// <summary>Changes the state, from which the solve then restarts.</summary>
+    public EventReset? Reset { get; init; }
+
+    /// <summary>What a failure's message calls this event.</summary>
+    public string? Name { get; init; }
+}
+
+/// <summary>The way in which a condition crosses zero.</summary>
+public enum Crossing
+{
+    /// <summary>From above or from below.</summary>
+    Either,
+
+    /// <summary>From below.</summary>
+    Rising,
+
+    /// <summary>From above.</summary>
+    Falling,
+}
+
+/// <summary>A function of the solution whose zeros are events.</summary>
+/// <param name="t">The time.</param>
+/// <param name="y">The state.</param>
+public delegate double EventCondition(double t, ReadOnlySpan<double> y);
+
+/// <summary>Changes the state at an event.</summary>
+/// <param name="t">The event's time.</param>
+/// <param name="y">The state, to change in place.</param>
+public delegate void EventReset(double t, Span<double> y);
+
+/// <summary>An event that fired.</summary>
+/// <param name="Index">Its place in <see cref="SolverOptions.Events"/>.</param>
+/// <param name="Time">When it fired.</param>
+/// <param name="State">The state then, before its reset.</param>
+public sealed record EventHit(int Index, double Time, IReadOnlyList<double> State);

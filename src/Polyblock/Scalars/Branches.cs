@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Polyblock;
+
+/// <summary>The branch on which each switch of one f is held, so that f is analytic through a step.</summary>
+/// <remarks>
+/// f cannot branch on its arguments, so it meets its switches in the same order at every call, and a switch is known
+/// by its place in that order. A branch is the range [lower, upper) of the argument over which it is the true one.
+/// </remarks>
+internal sealed class Branches(int count)
+{
+    [ThreadStatic]
+    private static Branches? active;
+
+    [ThreadStatic]
+    private static int position;
+
+    private readonly Interval[] ranges = new Interval[count];
+    private readonly Vector512<double>[] arguments = new Vector512<double>[count];
+    private BranchMode mode;
+
+    public int Count => count;
+
+    /// <summary>Lets each evaluation take its own branch, for a held one that has no value past the switch.</summary>
+    public bool Released { get; set; }
+
+    /// <summary>The range of the argument on which each held branch is the true one.</summary>
+    public ReadOnlySpan<Interval> Ranges => ranges;
+
+    /// <summary>The switches' arguments at the last evaluation that watched or chose.</summary>
+    public ReadOnlySpan<Vector512<double>> Arguments => arguments;
+
+    /// <summary>Makes these the branches of this thread's next evaluation. Only holding is safe on several threads.</summary>
+    public Scope Enter(BranchMode use)
+    {
+        Scope outer = new(active, position);
+        (active, position, mode) = (this, 0, use);
+        return outer;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Select<T>(T condition, T a, T b) where T : struct, IScalar<T> =>
+        active is { } branches && branches.Holds(T.RealParts(condition), stairs: false, out double level)
+            ? level >= 0 ? a : b
+            : T.Where(condition, a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Floor<T>(T x) where T : struct, IScalar<T> =>
+        active is { } branches && branches.Holds(T.RealParts(x), stairs: true, out double level) ? level : T.RoundDown(x);
+
+    private bool Holds(Vector512<double> argument, bool stairs, out double level)
+    {
+        int index = position++;
+        if (index >= count)
+            throw new InvalidOperationException(
+                "f met more switches than when it was traced. It must do the same operations at every call.");
+        if (mode != BranchMode.Hold)
+            arguments[index] = argument;
+        if (mode == BranchMode.Choose)
+            ranges[index] = RangeAround(argument.ToScalar(), stairs);
+        level = ranges[index].Lower;
+        return !Released;
+    }
+
+    private static Interval RangeAround(double x, bool stairs) =>
+        stairs ? new(Math.Floor(x), Math.Max(Math.Floor(x) + 1, Math.BitIncrement(x)))
+        : x >= 0 ? new(0, double.PositiveInfinity) : new(double.NegativeInfinity, 0);
+
+    /// <summary>Puts back the branches of an enclosing solve, if there is one.</summary>
+    internal readonly ref struct Scope(Branches? outer, int outerPosition)
+    {
+        public void Dispose() => (active, position) = (outer, outerPosition);
+    }
+}
+
+internal enum BranchMode
+{
+    /// <summary>Stay on the held branches.</summary>
+    Hold,
+
+    /// <summary>Stay on them, and note the arguments.</summary>
+    Watch,
+
+    /// <summary>Hold the branches that are true at this point from now on.</summary>
+    Choose,
+}

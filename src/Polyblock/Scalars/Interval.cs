@@ -1,0 +1,55 @@
+using System.Runtime.Intrinsics;
+
+namespace Polyblock;
+
+/// <summary>Bounds on a value over a stretch of time, which show that a switch cannot change there.</summary>
+/// <remarks>Rounding is to nearest, not outwards: the bounds are those of f as the solver computes it.</remarks>
+internal readonly struct Interval(double lower, double upper) : IScalar<Interval>
+{
+    public static readonly Interval Everything = new(double.NegativeInfinity, double.PositiveInfinity);
+
+    public readonly double Lower = lower;
+    public readonly double Upper = upper;
+
+    public static implicit operator Interval(double value) => new(value, value);
+
+    public static Interval operator +(Interval a, Interval b) => Spanning(a.Lower + b.Lower, a.Upper + b.Upper);
+
+    public static Interval operator -(Interval a, Interval b) => a + -b;
+
+    public static Interval operator *(Interval a, Interval b) =>
+        Hull(Spanning(a.Lower * b.Lower, a.Lower * b.Upper), Spanning(a.Upper * b.Lower, a.Upper * b.Upper));
+
+    public static Interval operator /(Interval a, Interval b) => b.Contains(0) ? Everything
+        : Hull(Spanning(a.Lower / b.Lower, a.Lower / b.Upper), Spanning(a.Upper / b.Lower, a.Upper / b.Upper));
+
+    public static Interval operator -(Interval a) => new(-a.Upper, -a.Lower);
+
+    public static Interval Spanning(double a, double b) =>
+        double.IsNaN(a) || double.IsNaN(b) ? Everything : new(Math.Min(a, b), Math.Max(a, b));
+
+    public static Interval Pow(Interval x, Interval y) =>
+        Hull(Spanning(Math.Pow(x.Lower, y.Lower), Math.Pow(x.Lower, y.Upper)),
+            Spanning(Math.Pow(x.Upper, y.Lower), Math.Pow(x.Upper, y.Upper))).Including(Math.Pow(0, y.Lower), x.Contains(0));
+
+    public static Interval Map<TFunction>(Interval x) where TFunction : IFunction<TFunction> => TFunction.Of(x);
+
+    public static Interval Where(Interval condition, Interval a, Interval b) =>
+        condition.Lower >= 0 ? a : condition.Upper < 0 ? b : Hull(a, b);
+
+    public static Interval RoundDown(Interval x) => new(Math.Floor(x.Lower), Math.Floor(x.Upper));
+
+    public static Vector512<double> RealParts(Interval x) => Vector512.Create(x.Lower).WithElement(1, x.Upper);
+
+    public bool Contains(double x) => Lower <= x && x <= Upper;
+
+    public Interval Including(double x, bool when) => when ? Hull(this, x) : this;
+
+    /// <summary>The range of a sine wave that has a maximum at <paramref name="crest"/>.</summary>
+    public Interval Wave(Func<double, double> wave, double crest) => !(Upper - Lower < Math.Tau) ? new(-1, 1)
+        : Spanning(wave(Lower), wave(Upper)).Including(1, HoldsPhase(crest)).Including(-1, HoldsPhase(crest + Math.PI));
+
+    private bool HoldsPhase(double phase) => phase + Math.Tau * Math.Ceiling((Lower - phase) / Math.Tau) <= Upper;
+
+    private static Interval Hull(Interval a, Interval b) => new(Math.Min(a.Lower, b.Lower), Math.Max(a.Upper, b.Upper));
+}

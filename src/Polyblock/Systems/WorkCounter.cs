@@ -1,0 +1,17 @@
+namespace Polyblock;
+
+/// <summary>The running totals of one solve, or of one of its threads.</summary>
+internal sealed class WorkCounter
+{
+    public long Steps { get; set; }
+
+    public long Rejected { get; set; }
+
+    public long Evaluations { get; set; }
+
+    public long Jacobians { get; set; }
+
+    public long Factorizations { get; set; }
+
+    public long LinearIterations { get; set; }
+}
