@@ -14,7 +14,8 @@ internal abstract class NewtonMatrix<TPoint, T>
     public abstract double FactorCost { get; }
 
     /// <summary>The linear algebra that the options ask for, or else the one that suits the pattern.</summary>
-    public static NewtonMatrix<TPoint, T> For(Problem problem, WorkCounter work) => throw new NotSupportedException();
+    public static NewtonMatrix<TPoint, T> For(Problem problem, WorkCounter work) =>
+        new FactoredNewtonMatrix<TPoint, T>(problem, work);
 
     /// <summary>Takes J at (t, y), and writes f(t, y), which comes with it. It takes effect at the next factoring.</summary>
     public abstract void Linearize(TPoint t, ReadOnlySpan<TPoint> y, Span<TPoint> dydt);

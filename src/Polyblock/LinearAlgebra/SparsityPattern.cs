@@ -15,6 +15,15 @@ internal sealed class SparsityPattern(int[] rowStarts, int[] columns)
 
     public ReadOnlySpan<int> Row(int row) => columns.AsSpan(rowStarts[row], rowStarts[row + 1] - rowStarts[row]);
 
+    /// <summary>How far the entries reach below and above the diagonal.</summary>
+    public (int Lower, int Upper) Bandwidths()
+    {
+        int lower = 0, upper = 0;
+        for (int i = 0; i < Size; i++)
+            (lower, upper) = (Math.Max(lower, i - columns[rowStarts[i]]), Math.Max(upper, columns[rowStarts[i + 1] - 1] - i));
+        return (lower, upper);
+    }
+
     /// <summary>Builds a pattern, or gives up with null past <paramref name="limit"/> entries.</summary>
     /// <param name="size">The number of rows.</param>
     /// <param name="appendRow">Appends a row's columns, in any order and with repeats if it likes.</param>

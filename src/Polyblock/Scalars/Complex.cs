@@ -79,6 +79,12 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
     [MethodImpl(AggressiveInlining)]
     public static double Largest(Complex<T> x) => T.Largest(Magnitude(x).Re);
 
+    [MethodImpl(AggressiveInlining)]
+    public static Complex<T> Inverse(Complex<T> x) => x.Reciprocal();
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneSet NotNegative(Complex<T> x) => T.NotNegative(x.Re);
+
     public static Complex<T> Pow(Complex<T> x, Complex<T> y)
     {
         // A whole power has no branch cut, and the logarithm's would cost it its symmetry and digits.

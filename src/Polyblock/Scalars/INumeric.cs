@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Polyblock;
 
 /// <summary>A scalar that is a number, or several in SIMD lanes: what kernels and linear algebra compute with.</summary>
@@ -20,10 +23,27 @@ internal interface INumeric<T> : IScalar<T> where T : struct, INumeric<T>
 
     /// <summary>The largest magnitude over the lanes.</summary>
     static abstract double Largest(T x);
+
+    /// <summary>1/x as kernels want it: quick, but for a complex x only right from 1e-150 to 1e150.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static virtual T Inverse(T x) => 1 / x;
+
+    /// <summary>The lanes whose real part is at least 0, and so not NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static virtual LaneSet NotNegative(T x) =>
+        (LaneSet)Vector512.GreaterThanOrEqual(T.RealParts(x), default).ExtractMostSignificantBits();
 }
 
 /// <summary>A real number, or several in lanes: the parts of a <see cref="Complex{T}"/>.</summary>
 internal interface IReal<T> : INumeric<T> where T : struct, IReal<T>
 {
     static abstract implicit operator T(double value);
+}
+
+/// <summary>One bit for each of eight lanes. A narrower number repeats its own to fill them.</summary>
+[Flags]
+internal enum LaneSet
+{
+    None = 0,
+    All = 0xFF,
 }

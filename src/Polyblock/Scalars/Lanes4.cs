@@ -57,6 +57,10 @@ internal readonly struct Lanes4(Vector256<double> values) : IReal<Lanes4>
         return Math.Max(pair[0], pair[1]);
     }
 
+    [MethodImpl(AggressiveInlining)]
+    public static LaneSet NotNegative(Lanes4 x) =>
+        (LaneSet)(0x11 * Vector256.GreaterThanOrEqual(x.Values, default).ExtractMostSignificantBits());
+
     public static Lanes4 Pow(Lanes4 x, Lanes4 y) => new(Lanes8.Pow(new(RealParts(x)), new(RealParts(y))).Values.GetLower());
 
     public static Lanes4 Map<TFunction>(Lanes4 x) where TFunction : IFunction<TFunction> =>

@@ -43,6 +43,9 @@ internal readonly struct Real(double value) : IReal<Real>
     [MethodImpl(AggressiveInlining)]
     public static double Largest(Real x) => Math.Abs(x.Value);
 
+    [MethodImpl(AggressiveInlining)]
+    public static LaneSet NotNegative(Real x) => x.Value >= 0 ? LaneSet.All : LaneSet.None;
+
     public static Real Pow(Real x, Real y) => Math.Pow(x.Value, y.Value);
 
     public static Real Map<TFunction>(Real x) where TFunction : IFunction<TFunction> => TFunction.Of(x.Value);
