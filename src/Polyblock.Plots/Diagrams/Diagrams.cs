@@ -1,0 +1,147 @@
+using SkiaSharp;
+
+namespace Polyblock.Plots;
+
+/// <summary>Pictures of how a block method is put together, in the notation of Buvoli's paper.</summary>
+public static class Diagrams
+{
+    private const int MostColumns = 8, LeastWidth = 560, LabelWidth = 96;
+
+    /// <summary>The points that each output reads, whatever it reads there.</summary>
+    public static Figure Nodes(BlockMethod method)
+    {
+        ArgumentNullException.ThrowIfNull(method);
+        var stencil = new Stencil(method);
+        LegendKey[] keys =
+        [
+            new("read", (canvas, at) => canvas.Dot(at, 6, SKColors.Black)),
+            new("not read", (canvas, at) => canvas.Dot(at, 5, Ink.LightGrey)),
+            new("the output, implicit", (canvas, at) => canvas.Ring(at, SKColors.Black)),
+            new("the output, explicit", (canvas, at) => canvas.Ring(at, Ink.Grey)),
+        ];
+        return Table(method, "nodes", stencil, [""], keys, (canvas, j, _) =>
+        {
+            var (rule, output) = (method.Definition.Rules[j], new BlockPoint(j, IsOutput: true));
+            BlockPoint[] read = [.. rule.Values.Union(rule.Slopes).Union(rule.InterpolatedFrom)];
+            stencil.DrawEmpty(canvas, Heading(j), radius: 5);
+            stencil.Join(canvas, rule.IsExplicit ? read : [.. read, output]);
+            foreach (var point in read)
+                canvas.Dot(stencil[point], 6, SKColors.Black);
+            canvas.Ring(stencil[output], rule.IsExplicit ? Ink.Grey : SKColors.Black);
+        });
+    }
+
+    /// <summary>Where each integral of an Adams method starts and ends.</summary>
+    /// <exception cref="ArgumentException">No output of the method is of the Adams family.</exception>
+    public static Figure Endpoints(BlockMethod method)
+    {
+        ArgumentNullException.ThrowIfNull(method);
+        var paths = method.Definition.Rules.Index()
+            .Where(each => each.Item.Endpoint is not null)
+            .Select(each => (From: each.Item.Endpoint!.Value, To: new BlockPoint(each.Index, IsOutput: true))).ToList();
+        if (paths.Count == 0)
+            throw new ArgumentException($"{method.Name} has no endpoints: only Adams methods integrate.", nameof(method));
+
+        var stencil = new Stencil(method, zoom: 2.2f);
+        LegendKey[] keys =
+        [
+            new("input or output", (canvas, at) => canvas.Dot(at, 4, Ink.LightGrey)),
+            new("endpoint", (canvas, at) => canvas.Dot(at, 6, Symbols.EndpointBlue)),
+            new("path of integration", (canvas, at) => canvas.Arrow(at - new SKPoint(11, 0), at + new SKPoint(15, 0))),
+        ];
+        int width = Math.Max(LeastWidth, (int)stencil.Size.Width);
+        return Figure.Framed($"{Caption.Of(method)}: endpoints", width, (int)stencil.Size.Height, keys, canvas =>
+        {
+            using var restore = new SKAutoCanvasRestore(canvas);
+            canvas.Translate((width - stencil.Size.Width) / 2, 0);
+            stencil.DrawEmpty(canvas, "", radius: 4);
+            paths.ForEach(path => canvas.Arrow(stencil[path.From], stencil[path.To]));
+            paths.ForEach(path => canvas.Dot(stencil[path.From], 6, Symbols.EndpointBlue));
+            foreach (var point in stencil.Points)
+                stencil.Number(canvas, point);
+        });
+    }
+
+    /// <summary>The values and slopes that fix each polynomial of each output.</summary>
+    public static Figure Polynomials(BlockMethod method)
+    {
+        ArgumentNullException.ThrowIfNull(method);
+        var stencil = new Stencil(method);
+        var polynomials = method.Definition.Rules.Select(PolynomialsOf).ToArray();
+        string[] rows = [.. polynomials.SelectMany(output => output.Keys).Distinct()];
+        LegendKey[] keys =
+        [
+            Key("input value", Data.Value, Source.Input),
+            Key("input slope", Data.Slope, Source.Input),
+            Key("output value", Data.Value, Source.Output),
+            Key("output slope", Data.Slope, Source.Output),
+            Key("interpolated slope", Data.Slope, Source.Interpolated),
+            new("unused", (canvas, at) => canvas.Dot(at, 3, Ink.LightGrey)),
+        ];
+        return Table(method, "polynomials", stencil, rows, keys, (canvas, j, row) =>
+        {
+            if (!polynomials[j].TryGetValue(row, out var data))
+                return;
+            stencil.DrawEmpty(canvas, row == rows[0] ? Heading(j) : "", radius: 3);
+            stencil.Join(canvas, [.. data.Select(datum => datum.Point)]);
+            foreach (var (point, kind, source) in data)
+            {
+                canvas.Datum(stencil[point], kind, source);
+                stencil.Number(canvas, point);
+            }
+        });
+
+        static LegendKey Key(string label, Data data, Source source) => new(label, (canvas, at) => canvas.Datum(at, data, source));
+    }
+
+    internal static Dictionary<string, Datum[]> PolynomialsOf(OutputRule rule, int j)
+    {
+        var output = new BlockPoint(j, IsOutput: true);
+        if (rule.Family == MethodFamily.Adams)
+        {
+            return new()
+            {
+                ["endpoint value"] = Read(rule.Values, Data.Value),
+                ["integrand L"] = Read(rule.IsExplicit ? rule.Slopes : [.. rule.Slopes, output], Data.Slope),
+            };
+        }
+
+        var ownSlope = new Datum(output, Data.Slope, rule.IsExplicit ? Source.Interpolated : Source.Output);
+        Dictionary<string, Datum[]> polynomials =
+            new() { ["polynomial H"] = [.. Read(rule.Values, Data.Value), .. Read(rule.Slopes, Data.Slope), ownSlope] };
+        if (rule.IsExplicit)
+            polynomials["own slope"] = Read(rule.InterpolatedFrom, Data.Slope);
+        return polynomials;
+
+        static Datum[] Read(BlockPoint[] points, Data data) =>
+            Array.ConvertAll(points, point => new Datum(point, data, point.IsOutput ? Source.Output : Source.Input));
+    }
+
+    private static string Heading(int j) => FormattableString.Invariant($"output {j + 1}");
+
+    /// <summary>A column of stencils for each output, and in it one for each named row.</summary>
+    private static Figure Table(
+        BlockMethod method, string kind, Stencil stencil, string[] rows, LegendKey[] keys, Action<SKCanvas, int, string> draw)
+    {
+        var cell = stencil.Size;
+        int bands = (int)Math.Ceiling(method.Q / Math.Clamp(Math.Floor(1200 / cell.Width), 1, MostColumns));
+        int columns = (method.Q + bands - 1) / bands;
+        float labels = rows is [""] ? 0 : LabelWidth, used = labels + columns * cell.Width, width = Math.Max(LeastWidth, used);
+        return Figure.Framed($"{Caption.Of(method)}: {kind}", (int)width, (int)(bands * rows.Length * cell.Height), keys, canvas =>
+        {
+            for (int j = 0; j < method.Q; j++)
+            {
+                foreach (var (i, row) in rows.Index())
+                {
+                    using var restore = new SKAutoCanvasRestore(canvas);
+                    canvas.Translate((width - used) / 2 + labels + j % columns * cell.Width, (j / columns * rows.Length + i) * cell.Height);
+                    if (j % columns == 0)
+                        canvas.Text(row, 2, cell.Height / 2 + 7, 12, SKTextAlign.Right);
+                    draw(canvas, j, row);
+                }
+            }
+        });
+    }
+
+    internal readonly record struct Datum(BlockPoint Point, Data Data, Source Source);
+}
