@@ -3,5 +3,9 @@ namespace Polyblock;
 /// <summary>Picks the stepper that runs a solve's method.</summary>
 internal static class Steppers
 {
-    public static Stepper For(Problem problem) => throw new NotSupportedException(problem.Options.Method.Name);
+    public static Stepper For(Problem problem) => problem.Options.Method switch
+    {
+        AdaptiveMethod { Family: not AdaptiveFamily.Block } method => new RadauStepper(problem, method.Order),
+        var method => throw new NotSupportedException(method.Name),
+    };
 }

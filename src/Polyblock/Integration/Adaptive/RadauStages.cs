@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Polyblock;
+
+/// <summary>The stage equations of a Radau step, all stages at once in the lanes of one number.</summary>
+internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<Lanes4>> matrix) : IImplicitEquations
+{
+    private readonly Evaluator<Lanes8> evaluator = new(problem.F, problem.Work);
+    private readonly Tolerances tolerances = problem.Tolerances;
+    private readonly AlignedArray<Lanes8> states = new(problem.Size);
+    private readonly AlignedArray<Lanes8> residuals = new(problem.Size);
+    private readonly double[] weights = new double[problem.Size];
+    private AlignedArray<Lanes8> increments = new(problem.Size);
+    private AlignedArray<Lanes8> lastIncrements = new(problem.Size);
+    private double[] start = new double[problem.Size];
+    private double[] lastStart = new double[problem.Size];
+    private RadauTableau tableau = null!;
+    private Lanes8 times;
+    private double step;
+    private double lastStep;
+
+    /// <summary>The state from which the next step starts.</summary>
+    public Span<double> Start => start;
+
+    /// <summary>The method of the last accepted step, or null if there has been none since the restart.</summary>
+    public RadauTableau? LastTableau { get; set; }
+
+    /// <summary>The error of the iterate before the last correction, in the units of the tolerance.</summary>
+    public double Error { get; private set; }
+
+    public double LastCorrection { get; private set; }
+
+    /// <summary>Sets up a step, and guesses its stages from the last step's polynomial, or else from a slope.</summary>
+    public void Predict(RadauTableau method, double t, double next, double h, ReadOnlySpan<double> slope)
+    {
+        (tableau, step, evaluator.Points) = (method, h, method.Stages + 1);
+        times = Lanes8.Where(method.Fractions - 1, next, Lanes8.AddProduct(t, method.Fractions, next - t));
+        Span<Lanes8> z = increments.Span, y = states.Span, last = lastIncrements.Span;
+        LaneMatrix extrapolation = LastTableau is null ? default : Extrapolation(LastTableau);
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] = LastTableau is not null ? extrapolation.Times(ref last[i]) : slope.IsEmpty ? default : method.Fractions * (h * slope[i]);
+            y[i] = z[i] + start[i];
+            weights[i] = tolerances.Weight(i, Math.Abs(start[i]));
+        }
+    }
+
+    /// <summary>The guess at the probe, in the middle of the step.</summary>
+    public void Middle(Span<double> y)
+    {
+        Span<Lanes8> guess = states.Span;
+        for (int i = 0; i < y.Length; i++)
+            y[i] = LaneMatrix.Lane(ref guess[i], tableau.Stages);
+    }
+
+    public double Correct()
+    {
+        Span<Lanes8> r = residuals.Span;
+        evaluator.Evaluate(times, states.Span, r);
+        FormResiduals(r, increments.Span);
+        return LastCorrection = matrix.Solve(MemoryMarshal.Cast<Lanes8, Complex<Lanes4>>(r), weights)
+            ? Update(r, increments.Span, states.Span)
+            : double.MaxValue;
+    }
+
+    /// <summary>The classical estimate, from the defect at the start, which sees a jump in f before the first node.</summary>
+    public double ErrorAtStart(ReadOnlySpan<double> slope)
+    {
+        Span<Lanes8> r = residuals.Span, z = increments.Span;
+        for (int i = 0; i < r.Length; i++)
+        {
+            double defect = slope[i] - Vector512.Dot(tableau.SlopeAtStart.Values, z[i].Values) / step;
+            r[i] = new(Vector512<double>.Zero.WithElement(RadauTableau.ErrorLane, defect * tableau.Grid.Fractions[1]));
+        }
+        if (!matrix.Solve(MemoryMarshal.Cast<Lanes8, Complex<Lanes4>>(r), weights))
+            return double.MaxValue;
+        double error = 0;
+        for (int i = 0; i < r.Length; i++)
+            error = Math.Max(error, Math.Abs(LaneMatrix.Lane(ref r[i], RadauTableau.ErrorLane)) * weights[i]);
+        return error;
+    }
+
+    /// <summary>The component that is not finite, or else that errs most, in the last correction.</summary>
+    public int WorstComponent(bool notFinite)
+    {
+        Span<Lanes8> r = residuals.Span;
+        int worst = 0;
+        for (int i = 1; i < r.Length; i++)
+            worst = Lanes8.Largest(r[i]) * weights[i] > Lanes8.Largest(r[worst]) * weights[worst] ? i : worst;
+        return worst;
+    }
+
+    /// <summary>Moves on to the end of the step.</summary>
+    public void Accept()
+    {
+        Span<Lanes8> y = states.Span;
+        for (int i = 0; i < y.Length; i++)
+            lastStart[i] = LaneMatrix.Lane(ref y[i], tableau.Stages - 1);
+        (start, lastStart, increments, lastIncrements) = (lastStart, start, lastIncrements, increments);
+        (LastTableau, lastStep) = (tableau, step);
+    }
+
+    /// <summary>The last accepted step's values at its start and its nodes.</summary>
+    public void Sample(Span<double> samples)
+    {
+        Span<Lanes8> z = lastIncrements.Span;
+        int stages = LastTableau!.Stages;
+        for (int i = 0; i < z.Length; i++)
+        {
+            Span<double> row = samples.Slice(i * (stages + 1), stages + 1);
+            row[0] = lastStart[i];
+            for (int j = 1; j < row.Length; j++)
+                row[j] = row[0] + LaneMatrix.Lane(ref z[i], j - 1);
+        }
+    }
+
+    /// <summary>From the last step's increments to the values of its polynomial in this step's lanes, less this start.</summary>
+    private LaneMatrix Extrapolation(RadauTableau last)
+    {
+        Span<Lanes8> weights = stackalloc Lanes8[Lanes8.Count + 1];
+        last.Grid.Weights(Lanes8.AddProduct(1, tableau.Fractions, step / lastStep), weights);
+        weights[last.Stages] -= 1;
+        return new(weights[1..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FormResiduals(Span<Lanes8> r, Span<Lanes8> z)
+    {
+        (LaneMatrix slopes, Lanes8 perStep) = (tableau.Slopes, 1 / step);
+        for (int i = 0; i < r.Length; i++)
+            r[i] = Lanes8.SubtractProduct(r[i], slopes.Times(ref z[i]), perStep);
+        LaneMatrix toModes = tableau.ToModes;
+        for (int i = 0; i < r.Length; i++)
+            r[i] = toModes.Times(ref r[i]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Update(Span<Lanes8> solved, Span<Lanes8> z, Span<Lanes8> y)
+    {
+        LaneMatrix fromModes = tableau.FromModes;
+        int lastStage = tableau.Stages - 1;
+        Vector512<double> correction = default, errors = default, check = default;
+        for (int i = 0; i < solved.Length; i++)
+        {
+            Lanes8 change = fromModes.Times(ref solved[i]);
+            z[i] += change;
+            Lanes8 state = y[i] = z[i] + start[i];
+            double size = double.MaxNative(Math.Abs(start[i]), Math.Abs(LaneMatrix.Lane(ref y[i], lastStage)));
+            Lanes8 weight = weights[i] = tolerances.Weight(i, size);
+            correction = Vector512.MaxNative(correction, (Lanes8.Magnitude(change) * weight).Values);
+            errors = Vector512.MaxNative(errors, (Lanes8.Magnitude(solved[i]) * weight).Values);
+
+            // The native maximum drops NaN; this product keeps it, and turns infinity into it.
+            check = Vector512.MultiplyAddEstimate(state.Values, default, check);
+        }
+        Error = errors[RadauTableau.ErrorLane];
+        return Vector512.EqualsAll(check, default) ? Lanes8.Largest(new(correction)) : double.NaN;
+    }
+}

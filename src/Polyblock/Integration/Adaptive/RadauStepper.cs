@@ -1,0 +1,147 @@
+using System.Runtime.InteropServices;
+
+namespace Polyblock;
+
+internal static class Knob
+{
+    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
+    public static double Kappa = Get("KAPPA", 0.003), Safety = Get("SAFETY", 0.85), Growth = Get("GROWTH", 6), Rate = Get("RATE", 0.15), Iter = Get("ITER", 12), Mid = Get("MID", 1), Last = Get("LAST", 1);
+}
+
+/// <summary>Error-controlled Radau IIA: the fully implicit block method on real nodes.</summary>
+internal sealed class RadauStepper : AdaptiveStepper
+{
+    // A Jacobian far stiffer than the truth would hide both corrections and errors, so none is kept for ever.
+    private const int OldestJacobian = 25;
+
+    private readonly NewtonMatrix<Real, Complex<Lanes4>> matrix;
+    private readonly RadauStages stages;
+    private readonly RadauTableau tableau;
+    private readonly Newton newton = new();
+    private readonly double[] point;
+    private readonly double[] slope;
+    private readonly double noise;
+    private StepController controller;
+    private double expectedRate;
+
+    // What the matrix was factored for, and the iterations that keeping it is thought to have wasted.
+    private double factoredStep;
+    private int jacobianAge;
+    private int iterationsWhenFresh;
+    private double regret;
+    private int failures;
+
+    public RadauStepper(Problem problem, int? order) : base(problem)
+    {
+        matrix = NewtonMatrix<Real, Complex<Lanes4>>.For(problem, problem.Work);
+        (stages, point, slope) = (new(problem, matrix), new double[problem.Size], new double[problem.Size]);
+        tableau = RadauTableau.OfStages(((order ?? OrderFor(problem)) + 1) / 2);
+        noise = 2e-15 / problem.Tolerances.Tightest;
+    }
+
+    public override string Name => "radau";
+
+    public override ReadOnlySpan<double> State => stages.Start;
+
+    public override SampleGrid Grid => tableau.Grid;
+
+    public override void Restart(double t, ReadOnlySpan<double> y, double limit)
+    {
+        y.CopyTo(stages.Start);
+        double euler = EulerStep(t, y, limit);
+        Step = Step > 0 ? Math.Max(Step, euler) : Problem.Options.FirstStep ?? 10 * euler;
+        (stages.LastTableau, controller, expectedRate, jacobianAge, failures) = (null, default, 1, OldestJacobian, 0);
+    }
+
+    public override bool TryStep(double t, double next)
+    {
+        double h = Math.CopySign(Math.Max(Math.Abs(next - t), ShortestStep), next - t);
+        stages.Predict(tableau, t, next, h, failures == 0 ? FirstSlope : []);
+        if (!Prepare(t, h) || !Converge())
+            return Retreat(Math.Abs(h));
+
+        double error = Problem.F.BlackBox is null ? stages.Error : Math.Max(stages.Error, ErrorAtStart(t));
+        if (!(error <= 1))
+        {
+            Trouble = new(FailureReason.StepTooSmall, stages.WorstComponent(false));
+            Step = Math.Abs(h) * controller.Reject(error, tableau.Stages + 1, Knob.Safety);
+            return false;
+        }
+
+        stages.Accept();
+        PlanNextStep(Math.Abs(h), error);
+        return true;
+    }
+
+    public override void Sample(Span<double> samples) => stages.Sample(samples);
+
+    private static int OrderFor(Problem problem) => problem.Tolerances.Tightest > 1e-4 ? 9 : 13;
+
+    /// <summary>Keeps the factored matrix if it still serves, or else makes a new one.</summary>
+    private bool Prepare(double t, double h)
+    {
+        bool sameStep = Math.Abs(h - factoredStep) <= 1e-3 * Math.Abs(h);
+        double price = matrix.LinearizeCost + (sameStep ? matrix.FactorCost : 0);
+        if (jacobianAge >= OldestJacobian || regret >= price || (!sameStep && price <= 1 + matrix.FactorCost))
+        {
+            // A Jacobian from the middle of the step halves Newton's rate, but after a failure the guess is not trusted.
+            bool middle = failures == 0 && Knob.Mid > 0;
+            if (middle)
+                stages.Middle(point);
+            matrix.Linearize(middle ? t + tableau.Probe * h : t,
+                MemoryMarshal.Cast<double, Real>(middle ? point : stages.Start), MemoryMarshal.Cast<double, Real>(slope.AsSpan()));
+            (jacobianAge, regret) = (0, 0);
+        }
+        else if (sameStep)
+        {
+            return true;
+        }
+        factoredStep = matrix.Factor(tableau.Shifts * (1 / h)) ? h : 0;
+        return factoredStep != 0;
+    }
+
+    private bool Converge()
+    {
+        if (!newton.Solve(stages, Math.Max(Knob.Kappa, noise), noise, (int)Knob.Iter, expectedRate))
+            return false;
+        expectedRate = newton.Iterations > 1 ? Math.Max(2 * newton.Rate, 1e-4) : 4 * expectedRate;
+        expectedRate = Math.Min(expectedRate, 1);
+
+        // The error estimate belongs to the iterate before the last correction, so that must be within the tolerance too.
+        return stages.LastCorrection <= Knob.Last || stages.Correct() <= Knob.Last;
+    }
+
+    private double ErrorAtStart(double t)
+    {
+        Evaluate(t, stages.Start, slope);
+        return stages.ErrorAtStart(slope);
+    }
+
+    private bool Retreat(double step)
+    {
+        Trouble = new(factoredStep == 0 ? FailureReason.NotFinite : newton.Trouble, stages.WorstComponent(true));
+        Step = jacobianAge > 0 ? step : step * (failures > 0 || controller.IsFresh ? 0.25 : 0.5);
+        if (++failures > 1)
+            stages.LastTableau = null;
+        (jacobianAge, expectedRate) = (OldestJacobian, 1);
+        controller.Fail();
+        return false;
+    }
+
+    private void PlanNextStep(double step, double error)
+    {
+        double ratio = Math.Min(controller.Accept(step, error, tableau.Stages + 1, Knob.Safety), Knob.Growth);
+        if (jacobianAge++ == 0)
+        {
+            // Newton's rate grows about as the step does.
+            iterationsWhenFresh = newton.Iterations;
+            if (newton.Iterations > 2)
+                ratio = Math.Min(ratio, Math.Max(Knob.Rate / newton.Rate, 0.7));
+        }
+
+        // Keep the step, and so the factorisation, until the iterations that this wastes would have paid for a new one.
+        regret += Math.Max(newton.Iterations - iterationsWhenFresh, 0) + newton.Iterations * Math.Max(ratio - 1, 0);
+        bool keep = ratio > 0.95 && regret < matrix.FactorCost;
+        (Step, failures) = (keep ? step : step * ratio, 0);
+    }
+}
