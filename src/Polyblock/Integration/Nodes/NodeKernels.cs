@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Polyblock;
+
+/// <summary>Norms and updates of node vectors: in SIMD lanes for doubles, one number at a time for double-doubles.</summary>
+/// <remarks>A norm is the root mean square of the components' moduli, each times its weight.</remarks>
+internal static class NodeKernels
+{
+    /// <summary>The norm of a vector of real or complex doubles.</summary>
+    public static double Norm<T>(NodeVector<T> x, NodeVector<Real> weights) where T : struct, INumeric<T>
+    {
+        ReadOnlySpan<Lanes8> values = x.Lanes, scales = weights.Lanes;
+        Lanes8 left = default, right = default;
+        for (int i = 0; i < values.Length; i += 2)
+        {
+            left = AddSquare(left, values[i] * WeightsAt<T>(scales, i));
+            right = AddSquare(right, values[i + 1] * WeightsAt<T>(scales, i + 1));
+        }
+        return RootMean(left + right, x.Span.Length);
+    }
+
+    /// <summary>The norm of x − y, for real or complex doubles.</summary>
+    public static double Distance<T>(NodeVector<T> x, NodeVector<T> y, NodeVector<Real> weights) where T : struct, INumeric<T>
+    {
+        ReadOnlySpan<Lanes8> values = x.Lanes, others = y.Lanes, scales = weights.Lanes;
+        Lanes8 left = default, right = default;
+        for (int i = 0; i < values.Length; i += 2)
+        {
+            left = AddSquare(left, (values[i] - others[i]) * WeightsAt<T>(scales, i));
+            right = AddSquare(right, (values[i + 1] - others[i + 1]) * WeightsAt<T>(scales, i + 1));
+        }
+        return RootMean(left + right, x.Span.Length);
+    }
+
+    /// <summary>result = start + factor (x − y), with no start if it is null. The result may be any of the others.</summary>
+    public static void AddDifference<T>(NodeVector<T>? start, T factor, NodeVector<T> x, NodeVector<T> y, NodeVector<T> result)
+        where T : struct, INumeric<T>
+    {
+        if (!Parts.IsDouble<T>())
+        {
+            for (int i = 0; i < x.Span.Length; i++)
+                result.Span[i] = T.AddProduct(start is null ? default : start.Span[i], factor, x.Span[i] - y.Span[i]);
+            return;
+        }
+
+        (DoubleDouble re, DoubleDouble im) = Parts.Split(factor);
+        Lanes8 straight = re.High, crossed = Parts.Alternate(-im.High, im.High);
+        ReadOnlySpan<Lanes8> starts = start is null ? [] : start.Lanes, values = x.Lanes, others = y.Lanes;
+        Span<Lanes8> results = result.Lanes;
+        for (int i = 0; i < values.Length; i++)
+        {
+            Lanes8 difference = values[i] - others[i];
+            Lanes8 sum = Lanes8.AddProduct(i < starts.Length ? starts[i] : default, straight, difference);
+            results[i] = Parts.IsComplex<T>() ? Lanes8.AddProduct(sum, crossed, Parts.Swap(difference)) : sum;
+        }
+    }
+
+    /// <summary>result = x + correction, where the correction is in doubles. The result may be x.</summary>
+    public static void Add<T, TDouble>(NodeVector<T> x, NodeVector<TDouble> correction, NodeVector<T> result)
+        where T : struct, INumeric<T>
+        where TDouble : struct, INumeric<TDouble>
+    {
+        if (!Parts.IsDouble<T>())
+        {
+            for (int i = 0; i < x.Span.Length; i++)
+                result.Span[i] = x.Span[i] + Parts.Convert<TDouble, T>(correction.Span[i]);
+            return;
+        }
+
+        ReadOnlySpan<Lanes8> values = x.Lanes, corrections = correction.Lanes;
+        Span<Lanes8> results = result.Lanes;
+        for (int i = 0; i < values.Length; i++)
+            results[i] = values[i] + corrections[i];
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Lanes8 WeightsAt<T>(ReadOnlySpan<Lanes8> weights, int index) =>
+        Parts.IsComplex<T>() ? Parts.Twice(MemoryMarshal.Cast<Lanes8, Vector256<double>>(weights)[index]) : weights[index];
+
+    [MethodImpl(AggressiveInlining)]
+    private static Lanes8 AddSquare(Lanes8 sum, Lanes8 x) => Lanes8.AddProduct(sum, x, x);
+
+    [MethodImpl(AggressiveInlining)]
+    private static double RootMean(Lanes8 squares, int count) => Math.Sqrt(Vector512.Sum(squares.Values) / count);
+}
