@@ -40,7 +40,7 @@ internal static class Parts
     /// <summary>Exchanges the real and imaginary parts of four complex numbers.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Lanes8 Swap(Lanes8 x) => new(Avx512F.IsSupported
-        ? Avx512F.Permute(x.Values, 0b01010101)
+        ? Avx512F.Permute2x64(x.Values, 0b01010101)
         : Vector512.Create(Swap(x.Values.GetLower()), Swap(x.Values.GetUpper())));
 
     /// <summary>Four weights, each twice: once for a real part and once for an imaginary one.</summary>
