@@ -8,7 +8,7 @@ namespace Polyblock;
 /// step h = alpha r later. Immutable, and safe to share between threads.
 /// </summary>
 /// <remarks>Nodes off the real axis evaluate f at complex times and states, so f must be analytic there.</remarks>
-public sealed partial class BlockMethod : OdeMethod
+public sealed class BlockMethod : OdeMethod
 {
     // Enough for a weight to round correctly as a pair of doubles.
     private const int StoredBits = 120, MostCached = 64;
@@ -152,6 +152,17 @@ public sealed partial class BlockMethod : OdeMethod
         });
     }
 
+    /// <summary>Reads a method file, as docs/designing-methods.md describes it.</summary>
+    /// <param name="path">The JSON file.</param>
+    /// <param name="q">Replaces the file's q, if its nodes are a named set.</param>
+    /// <param name="alpha">Replaces the file's alpha.</param>
+    /// <exception cref="ArgumentException">The file does not define a method; the message says where and why.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static BlockMethod Load(string path, int? q = null, Rational? alpha = null) => MethodFile.Load(path, q, alpha);
+
+    /// <summary>The text of a method file that <see cref="Load"/> reads back as this method.</summary>
+    public string ToJson() => MethodFile.Write(this);
+
     /// <summary>The same nodes and index sets at another alpha.</summary>
     /// <exception cref="ArgumentException">Alpha is out of range, or the method is singular there.</exception>
     public BlockMethod WithAlpha(Rational alpha) => alpha == ExactAlpha ? this : new(Definition, alpha, Spec);
@@ -167,9 +178,9 @@ public sealed partial class BlockMethod : OdeMethod
         Refine(bits, (nodes, alpha) => Construction.Build(Definition, nodes, alpha), tableau => tableau.Entries());
 
     /// <summary>Computes something from the nodes and alpha, at rising precision until its numbers have that many bits.</summary>
-    internal T Refine<T>(int bits, Func<Ball[], Ball, T> compute, Func<T, IEnumerable<Ball>> numbers)
+    internal T Refine<T>(int bits, Func<Ball[], Ball, T> compute, Func<T, IEnumerable<Ball>> numbers, int lossPerNode = 12)
     {
-        int guard = 96 + Q * (12 + 3 * Math.Abs(Math.ILogB(Alpha) + 1));
+        int guard = 96 + Q * (lossPerNode + 3 * Math.Abs(Math.ILogB(Alpha) + 1));
         for (int attempt = 0; attempt < 5; attempt++, guard *= 2)
         {
             int working = bits + guard;
@@ -187,7 +198,7 @@ public sealed partial class BlockMethod : OdeMethod
             $"{Description} is singular: what some output reads does not fix its polynomial, as when two points coincide.");
     }
 
-    private static void RequireAlpha(double alpha)
+    internal static void RequireAlpha(double alpha)
     {
         if (alpha is not (>= 1e-9 and <= 1e6))
             throw new ArgumentException(FormattableString.Invariant($"alpha must be positive, from 1e-9 to 1e6, not {alpha}."));

@@ -6,14 +6,22 @@ internal static class NamedConstruction
     public static MethodDefinition Define(MethodSpec spec, int q)
     {
         MethodDefinition.RequireSize(q, least: 2);
-        var fromTop = new Node[q];
+        if (spec is { Family: not MethodFamily.Adams, IndexSet: IndexSet.Smfcmj, Ordering: NodeOrdering.Inwards } && q % 2 == 1)
+            throw new ArgumentException(
+                $"{spec} is singular for odd q at every alpha: its last output reads no input. Use an even q, or -outwards.");
+        return Define(spec, Array.ConvertAll(Spread(spec.Nodes, q), y => new Node(Coordinate.Zero, y)), spec.ToString());
+    }
+
+    /// <summary>q points from 1 down to -1.</summary>
+    public static Coordinate[] Spread(NodeSet set, int q)
+    {
+        var points = new Coordinate[q];
         for (int k = 0; k < q; k++)
         {
             Rational position = new(k, q - 1);
-            var height = spec.Nodes == NodeSet.Chebyshev ? Coordinate.Cos(1, position) : Coordinate.Of(1 - 2 * position);
-            fromTop[k] = new(Coordinate.Zero, height);
+            points[k] = set == NodeSet.Chebyshev ? Coordinate.Cos(1, position) : Coordinate.Of(1 - 2 * position);
         }
-        return Define(spec, fromTop, spec.ToString());
+        return points;
     }
 
     /// <summary>The construction's index sets and endpoints on other nodes, listed from the top.</summary>
@@ -23,9 +31,6 @@ internal static class NamedConstruction
         spec.Validate();
         if (spec.Endpoint?.Level > q)
             throw new ArgumentException($"{spec} is not defined for q = {q}: {spec.Endpoint} needs q >= {spec.Endpoint.Level}.");
-        if (spec is { Family: not MethodFamily.Adams, IndexSet: IndexSet.Smfcmj, Ordering: NodeOrdering.Inwards } && q % 2 == 1)
-            throw new ArgumentException(
-                $"{spec} is singular for odd q at every alpha: its last output reads no input. Use an even q, or -outwards.");
 
         int[] ranks = Ranks(spec.Ordering, q);
         var rules = new OutputRule[q];

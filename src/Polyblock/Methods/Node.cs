@@ -3,9 +3,9 @@ using System.Numerics;
 namespace Polyblock;
 
 /// <summary>A point of the complex time plane, in units of the node radius, held exactly.</summary>
-public sealed partial record Node
+public sealed record Node
 {
-    private const int FinestAngle = 1000;
+    internal const int FinestAngle = 1000;
 
     /// <summary>The node <paramref name="real"/> + i <paramref name="imaginary"/>.</summary>
     public Node(Rational real, Rational imaginary) : this(Coordinate.Of(real), Coordinate.Of(imaginary))
@@ -28,6 +28,13 @@ public sealed partial record Node
     public static Node RootOfUnity(int k, int n) => n is >= 1 and <= FinestAngle / 2
         ? new(Coordinate.Cos(1, new(2L * k, n)), Coordinate.Cos(1, new Rational(1, 2) - new Rational(2L * k, n)))
         : throw new ArgumentException($"A root of unity needs n from 1 to {FinestAngle / 2}, not {n}.");
+
+    /// <summary>Reads a node such as <c>1/2</c>, <c>-i/3</c>, <c>0.5+0.25i</c> or <c>i*cos(2*pi/7)</c>, exactly.</summary>
+    /// <exception cref="ArgumentException">The text is not a node.</exception>
+    public static Node Parse(string text) => NodeText.Parse(text);
+
+    /// <summary>The node in a form that <see cref="Parse"/> reads.</summary>
+    public override string ToString() => NodeText.Format(this);
 
     internal static Node[] Radau(int count)
     {

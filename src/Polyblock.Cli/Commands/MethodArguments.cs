@@ -1,0 +1,66 @@
+using System.CommandLine;
+
+namespace Polyblock.Cli;
+
+/// <summary>SPEC, -q and --alpha, as every command about one block method takes them.</summary>
+internal sealed class MethodArguments
+{
+    private static readonly Rational DefaultAlpha = new(1, 2);
+
+    public MethodArguments(Command command, string alphaHelp = "The step over the node radius, such as 0.35 or 1/3. Default 1/2.")
+    {
+        Alpha = Declare.Text("--alpha", "A", alphaHelp);
+        command.Add(Spec);
+        command.Add(Q);
+        command.Add(Alpha);
+    }
+
+    public Argument<string> Spec { get; } = new("SPEC")
+    {
+        Description = "A name such as bdf-smfc, adams-smvc-fi2-icheb, bbdf, bam or radau-iia, or a method file (.json).",
+    };
+
+    public Option<int?> Q { get; } = Declare.Count("-q", "The number of nodes, from 2 to 32.", 1, MethodDefinition.LargestQ);
+
+    public Option<string?> Alpha { get; }
+
+    public static bool IsFile(string spec) =>
+        spec.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || spec.AsSpan().ContainsAny('/', '\\') ||
+        (spec.Contains('.') && File.Exists(spec));
+
+    /// <summary>A name needs q; a file brings its own q and alpha, which these replace.</summary>
+    public static BlockMethod Create(string spec, int? q, string? alpha) => Create(spec, q, alpha is null ? (Rational?)null : ReadAlpha(alpha));
+
+    public static BlockMethod Create(string spec, int? q, Rational? alpha)
+    {
+        if (IsFile(spec))
+            return File.Exists(spec) ? BlockMethod.Load(spec, q, alpha) : throw new ArgumentException($"There is no method file '{spec}'.");
+        int Size() => q ?? throw new ArgumentException($"{spec} needs -q, the number of nodes, such as -q 4.");
+        return spec.Equals("radau-iia", StringComparison.OrdinalIgnoreCase)
+            ? BlockMethod.RadauIIA(Size()).WithAlpha(alpha ?? 1)
+            : BlockMethod.Create(MethodSpec.Parse(spec), Size(), alpha ?? DefaultAlpha);
+    }
+
+    /// <summary>Reads one alpha exactly, and checks its range.</summary>
+    public static Rational ReadAlpha(string text)
+    {
+        if (!Rational.TryParse(text, out var alpha))
+        {
+            Numbers.Read(text, "--alpha");
+            throw new ArgumentException($"--alpha: '{text}' is too long or too small to be read exactly.");
+        }
+        BlockMethod.RequireAlpha(alpha.ToDouble());
+        return alpha;
+    }
+
+    public static void WarnIfZeroUnstable(MethodAnalysis analysis, Terminal terminal)
+    {
+        if (!analysis.IsZeroStable)
+            terminal.Warn($"{analysis.Method.Description} is not zero-stable: its errors grow however small the step. Try another alpha.");
+    }
+
+    public BlockMethod Create(ParseResult args) => Create(args.GetRequiredValue(Spec), args.GetValue(Q), args.GetValue(Alpha));
+
+    /// <summary>The method at an alpha that the caller has read, as from a range.</summary>
+    public BlockMethod Create(ParseResult args, Rational alpha) => Create(args.GetRequiredValue(Spec), args.GetValue(Q), alpha);
+}

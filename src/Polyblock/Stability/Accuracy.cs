@@ -1,0 +1,108 @@
+using System.Numerics;
+using static Polyblock.FieldAlgebra;
+
+namespace Polyblock;
+
+/// <summary>The leading term of an error, Constant (hλ)^(Order + 1) y on y' = λy: the method's value less the true one.</summary>
+/// <param name="Order">The highest degree of polynomial that has no error; <see cref="int.MaxValue"/> for a plain copy.</param>
+/// <param name="Constant">The error constant.</param>
+public readonly record struct ErrorTerm(int Order, Complex Constant);
+
+/// <summary>Orders and error constants, decided in high precision.</summary>
+internal sealed class Accuracy
+{
+    private readonly CharacteristicPolynomial polynomial;
+    private readonly Tableau<Ball> tableau;
+    private readonly Ball alpha, zero, one;
+    private readonly int q;
+
+    public Accuracy(BlockMethod method, CharacteristicPolynomial polynomial)
+    {
+        (this.polynomial, tableau, q) = (polynomial, polynomial.Tableau, method.Q);
+        (zero, one) = (polynomial.ToBall(0), polynomial.ToBall(1));
+        alpha = Ball.From(method.ExactAlpha, one.Bits);
+
+        var local = Filled(q, new ErrorTerm(int.MaxValue, 0));
+        Ball[]? leading = null;
+        foreach (var (degree, defects) in Defects().Take(4 * q + 2).Index())
+        {
+            for (int j = 0; j < q; j++)
+                if (local[j].Order == int.MaxValue && !defects[j].IsZero) local[j] = new(degree - 1, defects[j].ToComplex());
+            if (!Array.TrueForAll(defects, x => x.IsZero)) leading ??= defects;
+            if (Array.TrueForAll(local, term => term.Order < degree)) break;
+        }
+        LocalErrors = Array.AsReadOnly(local);
+        Order = local.Min(term => term.Order) + (Accumulates(leading!) ? 0 : 1);
+    }
+
+    public IReadOnlyList<ErrorTerm> LocalErrors { get; }
+
+    public int Order { get; }
+
+    /// <summary>The limit of the worst output's relative error over h^order, for y' = −y at t = 1 from exact inputs.</summary>
+    public double GlobalErrorConstant()
+    {
+        int halvings = 30 + Math.Abs(Math.ILogB(alpha.ToComplex().Real));
+        return GlobalError(halvings).Max(x => x.Scale(halvings * Order).Midpoint().ToComplex().Magnitude);
+    }
+
+    /// <summary>Each output's relative error for y' = −y at t = 1, after 2^halvings steps from exact inputs.</summary>
+    public Ball[] GlobalError(int halvings)
+    {
+        Ball z = zero - one.Scale(-halvings), decay = Exp(zero - z);
+        var power = polynomial.Step(z, out _).Map(x => x * decay);
+        for (int i = 0; i < halvings; i++) power = CharacteristicPolynomial.Square(power);
+        var exact = Array.ConvertAll(tableau.Nodes, node => Exp(z * node / alpha));
+        return [.. power.Rows.Select((row, j) => Dot(row, exact) / exact[j] - one)];
+    }
+
+    /// <summary>How far the eigenvalue that tends to 1 is from e^z; null unless there is just one.</summary>
+    public ErrorTerm? EigenvalueError()
+    {
+        // P(e^z, z) ≈ −P_w(1, 0) (w − e^z). The term w^i z^k puts i^(n−k)/(n−k)! into the coefficient of z^n.
+        var p = polynomial.InW;
+        Ball slope = Dot(p[0], [.. p[0].Select((_, i) => one.Constant(i))]);
+        if (slope.IsZero) return null;
+        List<Ball[]> series = [Filled(q + 1, one)];
+        for (int n = 1; n <= (q + 1) * (q + 1); n++)
+        {
+            series.Add([.. series[^1].Select((x, i) => x * one.Constant(i) / one.Constant(n))]);
+            Ball sum = p.Take(n + 1).Select((row, k) => Dot(row, series[n - k])).Aggregate((x, y) => x + y);
+            if (!sum.IsZero) return new(n - 1, (zero - sum / slope).ToComplex());
+        }
+        return null;
+    }
+
+    private static Ball Dot(Ball[] x, Ball[] y) => x.Zip(y, (a, b) => a * b).Aggregate((a, b) => a + b);
+
+    /// <summary>For n = 0, 1, ...: each row's error on (τ/α)^n/n!, with everything that it reads exact.</summary>
+    private IEnumerable<Ball[]> Defects()
+    {
+        Ball[] inputs = Filled(q, one), outputs = Filled(q, one), inputSlopes = Filled(q, zero), outputSlopes = inputSlopes;
+        for (int n = 1; ; n++)
+        {
+            yield return [.. Enumerable.Range(0, q).Select(j =>
+                Dot(tableau.A.Rows[j], inputs) + Dot(tableau.B.Rows[j], inputSlopes) +
+                Dot(tableau.C.Rows[j], outputs) + Dot(tableau.D.Rows[j], outputSlopes) - outputs[j])];
+            (inputSlopes, outputSlopes) = (Array.ConvertAll(inputs, x => x / alpha), Array.ConvertAll(outputs, x => x / alpha));
+            inputs = [.. inputSlopes.Select((x, k) => x * tableau.Nodes[k] / one.Constant(n))];
+            outputs = [.. outputSlopes.Select((x, k) => x * (tableau.Nodes[k] + alpha) / one.Constant(n))];
+        }
+    }
+
+    /// <summary>A defect in the range of I − C − A only shifts the block, and does not pile up from step to step.</summary>
+    private bool Accumulates(Ball[] defects)
+    {
+        var matrix = new SquareMatrix<Ball>(q, (j, k) => (j == k ? one : zero) - tableau.C[j, k] - tableau.A[j, k]);
+        Ball[][] rows = [.. matrix.Rows.Select((row, j) => row.Append(defects[j]).ToArray())];
+        return rows.Skip(Eliminate(rows, q, out _)).Any(row => !row[q].IsZero);
+    }
+
+    /// <summary>The Taylor series, for a small argument.</summary>
+    private Ball Exp(Ball x)
+    {
+        Ball sum = one, term = x;
+        for (int n = 2; term.LogSize > -one.Bits; n++) (sum, term) = (sum + term, term * x / one.Constant(n));
+        return sum;
+    }
+}

@@ -1,0 +1,74 @@
+namespace Polyblock;
+
+/// <summary>A method's properties as functions of alpha.</summary>
+public static class AlphaScan
+{
+    /// <summary>Evaluates a property at each alpha, in parallel.</summary>
+    /// <param name="method">Gives the nodes and index sets; its own alpha plays no part.</param>
+    /// <param name="alphas">The values to try.</param>
+    /// <param name="property">Such as <c>analysis => analysis.AngleDegrees</c>.</param>
+    /// <param name="whereSingular">The result at an alpha for which the method does not exist.</param>
+    /// <param name="cancellation">Stops the scan.</param>
+    /// <exception cref="ArgumentException">An alpha is out of range.</exception>
+    public static T[] Evaluate<T>(
+        BlockMethod method, IReadOnlyList<Rational> alphas, Func<MethodAnalysis, T> property, T whereSingular,
+        CancellationToken cancellation = default)
+    {
+        foreach (var alpha in alphas) BlockMethod.RequireAlpha(alpha.ToDouble());
+        var results = new T[alphas.Count];
+        Parallel.For(0, alphas.Count, new ParallelOptions { CancellationToken = cancellation }, i =>
+            results[i] = Analyse(method, alphas[i]) is { } analysis ? property(analysis) : whereSingular);
+        return results;
+    }
+
+    /// <summary>Equally spaced values from one end to the other.</summary>
+    /// <exception cref="ArgumentException">The ends are out of order, or there are fewer than two values.</exception>
+    public static Rational[] Grid(Rational from, Rational to, int count) => from < to && count >= 2
+        ? [.. Enumerable.Range(0, count).Select(i => from + (to - from) * i / (count - 1))]
+        : throw new ArgumentException($"A range of alpha needs FROM < TO and two values or more, not {from} to {to} in {count}.");
+
+    /// <summary>The stretches of alpha in which a property holds, their ends refined to 1/64 of the grid's spacing.</summary>
+    /// <param name="method">Gives the nodes and index sets; its own alpha plays no part.</param>
+    /// <param name="grid">Rising values. A stretch that holds none of them is missed.</param>
+    /// <param name="holds">Such as <c>analysis => analysis.IsAStable</c>.</param>
+    /// <param name="cancellation">Stops the scan.</param>
+    /// <exception cref="ArgumentException">An alpha is out of range.</exception>
+    public static IReadOnlyList<(double From, double To)> Windows(
+        BlockMethod method, IReadOnlyList<Rational> grid, Func<MethodAnalysis, bool> holds,
+        CancellationToken cancellation = default)
+    {
+        bool[] verdicts = Evaluate(method, grid, holds, false, cancellation);
+        double Edge(int within, int beyond)
+        {
+            Rational inside = grid[within], outside = grid[Math.Clamp(beyond, 0, grid.Count - 1)];
+            for (int i = 0; i < 6 && inside != outside; i++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var middle = (inside + outside) / 2;
+                if (Analyse(method, middle) is { } analysis && holds(analysis)) inside = middle;
+                else outside = middle;
+            }
+            return inside.ToDouble();
+        }
+
+        List<(double, double)> windows = [];
+        for (int first = 0, end; (first = Array.IndexOf(verdicts, true, first)) >= 0; first = end)
+        {
+            end = Array.IndexOf(verdicts, false, first) is >= 0 and int next ? next : verdicts.Length;
+            windows.Add((Edge(first, first - 1), Edge(end - 1, end)));
+        }
+        return windows;
+    }
+
+    private static MethodAnalysis? Analyse(BlockMethod method, Rational alpha)
+    {
+        try
+        {
+            return new(method.WithAlpha(alpha));
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using System.Numerics;
+using static Polyblock.FieldAlgebra;
+
+namespace Polyblock;
+
+/// <summary>P(w, z) = det(w (I − C − zD/α) − A − zB/α), whose roots in w are the eigenvalues of M(z), in high precision.</summary>
+/// <remarks>
+/// It is also held in u = (w − 1)/(w + 1). That maps the unit disc to the left half-plane, and spreads out the
+/// eigenvalues that crowd round 1 for small z or α.
+/// </remarks>
+internal sealed class CharacteristicPolynomial
+{
+    private readonly Ball alpha;
+
+    private CharacteristicPolynomial(Tableau<Ball> tableau, Ball alpha, bool isReal)
+    {
+        (Tableau, this.alpha) = (tableau, alpha);
+        int q = tableau.Q;
+
+        // Interpolated along a vertical line through 1/π, on which no exactly given method has a pole.
+        Ball[] points = new Ball[q + 1];
+        Ball[][] samples = new Ball[q + 1][];
+        for (int k = 0; k <= q; k++)
+        {
+            points[k] = alpha * Ball.From(new Complex(1 / Math.PI, k - q / 2.0), alpha.Bits);
+            if (isReal && 2 * k > q)
+            {
+                samples[k] = Array.ConvertAll(samples[q - k], x => x.Conjugate());
+                continue;
+            }
+            var step = Step(points[k], out var determinant);
+            samples[k] = Array.ConvertAll(BallPolynomial.Characteristic(step), x => x * determinant);
+        }
+        InW = BallPolynomial.Interpolate(points, samples);
+        if (isReal) InW = Array.ConvertAll(InW, row => Array.ConvertAll(row, x => x.Real));
+        InU = Array.ConvertAll(InW, BallPolynomial.ToHalfPlane);
+    }
+
+    public Tableau<Ball> Tableau { get; }
+
+    /// <summary>The coefficient of z^k w^i is at [k][i].</summary>
+    public Ball[][] InW { get; }
+
+    /// <summary>The coefficient of z^k u^i in (1 − u)^q P is at [k][i].</summary>
+    public Ball[][] InU { get; }
+
+    public int DegreeInZ => Array.FindLastIndex(InW, row => !Array.TrueForAll(row, x => x.IsZero));
+
+    public static CharacteristicPolynomial Of(BlockMethod method, int bits)
+    {
+        var polynomial = method.Refine(
+            bits,
+            (nodes, alpha) => new CharacteristicPolynomial(
+                Construction.Build(method.Definition, nodes, alpha), alpha, method.Definition.IsConjugateSymmetric),
+            result => result.InW.Concat(result.InU).SelectMany(row => row),
+            lossPerNode: 25);
+
+        // Near z = 0 the error bound of a vanishing coefficient would swamp the higher powers.
+        foreach (var row in polynomial.InW.Concat(polynomial.InU))
+            for (int i = 0; i < row.Length; i++) row[i] = row[i].IsZero ? row[i].Constant(0) : row[i];
+        return polynomial;
+    }
+
+    /// <summary>M(z) = (I − C − zD/α)⁻¹ (A + zB/α), and the determinant of its first factor's inverse.</summary>
+    public static SquareMatrix<T> Step<T>(Tableau<T> t, T zOverAlpha, out T determinant) where T : IField<T>
+    {
+        T zero = zOverAlpha.Constant(0), one = zOverAlpha.Constant(1);
+        var left = new SquareMatrix<T>(t.Q, (j, k) => (j == k ? one : zero) - t.C[j, k] - zOverAlpha * t.D[j, k]);
+        var right = new SquareMatrix<T>(t.Q, (j, k) => t.A[j, k] + zOverAlpha * t.B[j, k]);
+        return new(Solve(left.Rows, right.Rows, out determinant));
+    }
+
+    public Ball ToBall(Complex z) => Ball.From(z, alpha.Bits);
+
+    public SquareMatrix<Ball> Step(Ball z, out Ball determinant) => Step(Tableau, z / alpha, out determinant);
+
+    /// <summary>Whether M(z) has an eigenvalue more than 2^-bits outside the unit circle; null if in doubt.</summary>
+    public bool? GrowsAt(Complex z, int bits) => BallPolynomial.HasRootToTheRight(At(InU, z), bits);
+
+    public bool? GrowsAtInfinity(int bits) => BallPolynomial.HasRootToTheRight(InU[DegreeInZ], bits);
+
+    /// <summary>Whether the powers of M(z) are bounded, given that no eigenvalue is outside the unit circle.</summary>
+    public bool HasBoundedPowers(Complex z)
+    {
+        var polynomial = At(InU, z);
+        if (At(InW, z)[^1].IsZero) return false;
+        if (BallPolynomial.AreRootsToTheLeft(polynomial[0].IsZero ? polynomial[1..] : polynomial) == true) return true;
+
+        // Several eigenvalues are on the circle. A Jordan block among them makes the 2^80th power about 2^80.
+        var power = Step(ToBall(z), out _);
+        bool Exceeds(int log) => power.Rows.Any(row => row.Any(x => x.LogSize > log));
+        for (int squarings = 0; squarings < 80 && !Exceeds(alpha.Bits); squarings++) power = Square(power);
+        return !Exceeds(60);
+    }
+
+    /// <summary>For high powers, whose error bounds would swamp them and whose decaying entries would underflow.</summary>
+    public static SquareMatrix<Ball> Square(SquareMatrix<Ball> matrix) =>
+        Multiply(matrix, matrix).Map(x => x.IsZero || x.LogSize < -2 * x.Bits ? x.Constant(0) : x.Midpoint());
+
+    /// <summary>The spectral radius of M(z), squared; null at a pole.</summary>
+    public Ball? SquaredRadius(Complex z) => BallPolynomial.LargestSquaredRoot(At(InW, z));
+
+    public Ball? SquaredRadiusAtInfinity() => BallPolynomial.LargestSquaredRoot(InW[DegreeInZ]);
+
+    private static Ball[] At(Ball[][] coefficients, Complex z) => BivariatePolynomial.Evaluate(coefficients, z);
+}
