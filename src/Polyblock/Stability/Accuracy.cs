@@ -94,8 +94,8 @@ internal sealed class Accuracy
     private bool Accumulates(Ball[] defects)
     {
         var matrix = new SquareMatrix<Ball>(q, (j, k) => (j == k ? one : zero) - tableau.C[j, k] - tableau.A[j, k]);
-        Ball[][] rows = [.. matrix.Rows.Select((row, j) => row.Append(defects[j]).ToArray())];
-        return rows.Skip(Eliminate(rows, q, out _)).Any(row => !row[q].IsZero);
+        Ball[][] rows = [.. matrix.Rows.Select(Ball[] (row, j) => [.. row, defects[j]])];
+        return rows.Skip(Eliminate<Ball>(rows, q, out _)).Any(row => !row[q].IsZero);
     }
 
     /// <summary>The Taylor series, for a small argument.</summary>
