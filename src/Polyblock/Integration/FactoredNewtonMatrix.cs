@@ -9,11 +9,10 @@ internal sealed class FactoredNewtonMatrix<TPoint, T> : NewtonMatrix<TPoint, T>
     private readonly ShiftedLU<TPoint, T> factors;
     private readonly WorkCounter work;
 
-    public FactoredNewtonMatrix(Problem problem, WorkCounter work)
+    public FactoredNewtonMatrix(Problem problem, WorkCounter work, ShiftedLU<TPoint, T> factors)
     {
         (jacobian, this.work) = (Jacobian<TPoint>.For(problem.F, problem.Tolerances.Absolute, work), work);
-        (int lower, int upper) = jacobian.Pattern.Bandwidths();
-        factors = new BandLU<TPoint, T>(jacobian.Pattern, lower, upper);
+        this.factors = factors;
 
         // An iteration also transforms and measures each component.
         double iteration = problem.F.Operations + factors.SolveWork + 8.0 * problem.Size;

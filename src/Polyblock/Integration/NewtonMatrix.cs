@@ -14,8 +14,22 @@ internal abstract class NewtonMatrix<TPoint, T>
     public abstract double FactorCost { get; }
 
     /// <summary>The linear algebra that the options ask for, or else the one that suits the pattern.</summary>
-    public static NewtonMatrix<TPoint, T> For(Problem problem, WorkCounter work) =>
-        new FactoredNewtonMatrix<TPoint, T>(problem, work);
+    public static NewtonMatrix<TPoint, T> For(Problem problem, WorkCounter work)
+    {
+        LinearSolver choice = problem.Options.LinearSolver;
+        ShiftedLU<TPoint, T>? factors = problem.F.Pattern is not { } pattern ? null : choice switch
+        {
+            LinearSolver.Auto when problem.Preconditioner is null => Elimination<TPoint, T>.Best(pattern),
+            LinearSolver.Dense => Elimination<TPoint, T>.Dense(pattern),
+            LinearSolver.Band => Elimination<TPoint, T>.Band(pattern),
+            LinearSolver.Sparse => Elimination<TPoint, T>.Sparse(pattern),
+            _ => null,
+        };
+        if (factors is not null)
+            return new FactoredNewtonMatrix<TPoint, T>(problem, work, factors);
+        return choice is LinearSolver.Auto or LinearSolver.Gmres ? new KrylovNewtonMatrix<TPoint, T>(problem, work)
+            : throw Arguments.Wrong($"{choice} LU of these {problem.Size} equations needs too much memory. Use Auto or Gmres.");
+    }
 
     /// <summary>Takes J at (t, y), and writes f(t, y), which comes with it. It takes effect at the next factoring.</summary>
     public abstract void Linearize(TPoint t, ReadOnlySpan<TPoint> y, Span<TPoint> dydt);

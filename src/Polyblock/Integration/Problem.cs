@@ -15,5 +15,8 @@ internal sealed class Problem(RightHandSide f, double start, double end, SolverO
 
     public Tolerances Tolerances { get; } = new(options, f.Size);
 
+    public Func<IPreconditioner>? Preconditioner =>
+        options.Preconditioner ?? (f.System is IOdeSystemWithPreconditioner system ? system.CreatePreconditioner : null);
+
     public WorkCounter Work { get; } = new();
 }

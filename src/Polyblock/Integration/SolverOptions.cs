@@ -51,6 +51,12 @@ public sealed record SolverOptions
     /// <summary>The threads over which a parallel fixed-step method spreads its outputs. The result is the same.</summary>
     public int Threads { get; init; } = 1;
 
+    /// <summary>How Newton's linear equations are solved. By default it is chosen from the Jacobian's pattern.</summary>
+    public LinearSolver LinearSolver { get; init; } = LinearSolver.Auto;
+
+    /// <summary>Makes preconditioners for GMRES, a new one at each call, in place of any that the system brings.</summary>
+    public Func<IPreconditioner>? Preconditioner { get; init; }
+
     /// <summary>The arithmetic of a fixed-step solve.</summary>
     public Precision Precision { get; init; } = Precision.Double;
 }

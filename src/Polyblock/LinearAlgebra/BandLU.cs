@@ -20,16 +20,19 @@ internal sealed class BandLU<TEntry, T> : ShiftedLU<TEntry, T>
     private readonly int[] ends;
     private readonly List<(int Step, int Row, T Lanes)> exchanges = [];
 
-    public BandLU(SparsityPattern pattern, int lower, int upper)
+    public BandLU(SparsityPattern pattern, (int Lower, int Upper) widths)
     {
-        (this.pattern, size, this.lower, this.upper) = (pattern, pattern.Size, lower, upper);
+        (this.pattern, size, (lower, upper)) = (pattern, pattern.Size, widths);
         stride = Math.Min(size, 2 * lower + upper);
         (rows, multipliers, ends) = (new(checked(size * (stride + 1))), new(size * lower), new int[size]);
     }
 
-    public override double FactorWork => SolveWork + size * (double)lower * upper * (1 - 2.0 / 3 * Math.Min(lower, upper) / size);
+    public override double FactorWork => Work(size, lower, upper) + 3 * SolveWork;
 
     public override double SolveWork => size * (double)Math.Min(size, lower + upper + 1);
+
+    /// <summary>The multiplications that elimination takes if it exchanges no rows.</summary>
+    public static double Work(double size, double lower, double upper) => lower * upper * (size - 2 * Math.Min(lower, upper) / 3);
 
     public override LaneSet Factor(ReadOnlySpan<TEntry> jacobian, T shift)
     {

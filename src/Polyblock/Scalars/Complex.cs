@@ -12,6 +12,8 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
 
     public Complex<T> Conjugate => new(Re, -Im);
 
+    public static bool IsLinearInParts => T.IsLinearInParts;
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Complex<T>(double value) => new(value, default);
 
@@ -81,6 +83,9 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
 
     [MethodImpl(AggressiveInlining)]
     public static Complex<T> Inverse(Complex<T> x) => x.Reciprocal();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Complex<T> Conjugated(Complex<T> x) => x.Conjugate;
 
     [MethodImpl(AggressiveInlining)]
     public static LaneSet NotNegative(Complex<T> x) => T.NotNegative(x.Re);

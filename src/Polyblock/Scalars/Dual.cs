@@ -14,6 +14,8 @@ internal readonly struct Dual<T, TSlope>(T value, TSlope slope) : IScalar<Dual<T
     public readonly TSlope Slope = slope;
     public readonly T Value = value;
 
+    public static bool IsLinearInParts => T.IsLinearInParts && TSlope.IsLinearInParts;
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Dual<T, TSlope>(double value) => new(value, default);
 

@@ -28,6 +28,10 @@ internal interface INumeric<T> : IScalar<T> where T : struct, INumeric<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static virtual T Inverse(T x) => 1 / x;
 
+    /// <summary>The complex conjugate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static virtual T Conjugated(T x) => x;
+
     /// <summary>The lanes whose real part is at least 0, and so not NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static virtual LaneSet NotNegative(T x) =>
@@ -38,12 +42,4 @@ internal interface INumeric<T> : IScalar<T> where T : struct, INumeric<T>
 internal interface IReal<T> : INumeric<T> where T : struct, IReal<T>
 {
     static abstract implicit operator T(double value);
-}
-
-/// <summary>One bit for each of eight lanes. A narrower number repeats its own to fill them.</summary>
-[Flags]
-internal enum LaneSet
-{
-    None = 0,
-    All = 0xFF,
 }

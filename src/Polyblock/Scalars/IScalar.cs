@@ -153,6 +153,9 @@ public partial interface IScalar<T> where T : struct, IScalar<T>
         return T.Select(-radius, 0, T.Select(x, right, left));
     }
 
+    /// <summary>Whether the type is only doubles, on each of which a real linear map acts by itself.</summary>
+    internal static virtual bool IsLinearInParts => false;
+
     /// <summary>Applies an analytic function.</summary>
     internal static abstract T Map<TFunction>(T x) where TFunction : IFunction<TFunction>;
 

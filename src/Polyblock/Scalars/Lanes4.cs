@@ -11,6 +11,8 @@ internal readonly struct Lanes4(Vector256<double> values) : IReal<Lanes4>
 
     public readonly Vector256<double> Values = values;
 
+    public static bool IsLinearInParts => true;
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes4(double value) => new(Vector256.Create(value));
 

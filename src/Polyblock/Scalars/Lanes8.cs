@@ -12,6 +12,8 @@ internal readonly struct Lanes8(Vector512<double> values) : IReal<Lanes8>
 
     public readonly Vector512<double> Values = values;
 
+    public static bool IsLinearInParts => true;
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Lanes8(double value) => new(Vector512.Create(value));
 

@@ -9,6 +9,8 @@ internal readonly struct Real(double value) : IReal<Real>
 {
     public readonly double Value = value;
 
+    public static bool IsLinearInParts => true;
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Real(double value) => new(value);
 

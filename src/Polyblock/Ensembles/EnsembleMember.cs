@@ -1,0 +1,34 @@
+namespace Polyblock;
+
+/// <summary>One of the problems that <see cref="Ensemble.Solve"/> solves.</summary>
+/// <param name="InitialState">y at the start. It is read later, so it must not change after it is handed over.</param>
+/// <param name="Parameters">What f receives as p. It must not change either.</param>
+public sealed record EnsembleMember(IReadOnlyList<double> InitialState, IReadOnlyList<double> Parameters)
+{
+    /// <summary>This member's own events, in place of <see cref="SolverOptions.Events"/>.</summary>
+    public IReadOnlyList<OdeEvent>? Events { get; init; }
+}
+
+/// <summary>How one member of an ensemble ended.</summary>
+public sealed class MemberResult
+{
+    internal MemberResult(EnsembleMember member, double time, double[] final, FailureReason? failure)
+    {
+        (Member, Time, Final, Failure) = (member, time, final, failure);
+    }
+
+    /// <summary>The member.</summary>
+    public EnsembleMember Member { get; }
+
+    /// <summary>Why it could not finish, or null if it did.</summary>
+    public FailureReason? Failure { get; }
+
+    /// <summary>The time reached: the end of the span, or that of a failure or of an event which stopped it.</summary>
+    public double Time { get; }
+
+    /// <summary>The state at <see cref="Time"/>.</summary>
+    public double[] Final { get; }
+
+    /// <summary>The state at each of <see cref="SolverOptions.OutputTimes"/> that it reached; none without them.</summary>
+    public IReadOnlyList<double[]> States { get; internal init; } = [];
+}

@@ -1,0 +1,67 @@
+using System.Diagnostics;
+
+namespace Polyblock;
+
+/// <summary>Maps a stream on several threads, in order, holding only a few batches of it at a time.</summary>
+/// <remarks>Parallel LINQ keeps order too, but buffers without limit behind a slow item.</remarks>
+internal static class OrderedBatches
+{
+    private const int LargestBatch = 1024;
+    private const int BatchesPerThread = 4;
+
+    // Long enough to hide the handing over and the idle lanes at a batch's end, short enough to share work evenly.
+    private static readonly TimeSpan WantedTime = TimeSpan.FromMilliseconds(4);
+
+    public static IEnumerable<TResult> Map<T, TResult>(
+        IEnumerable<T> items, Func<T[], CancellationToken, TResult[]> map, int threads, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using IEnumerator<T> source = items.GetEnumerator();
+        TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
+        Queue<Task<(TResult[] Results, TimeSpan Time)>> running = new();
+        (int size, bool more) = (1, true);
+        try
+        {
+            while (more || running.Count > 0)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (more && running.Count < (threads == 1 ? 1 : (long)BatchesPerThread * threads))
+                {
+                    T[] batch = Take(source, size, out more);
+                    running.Enqueue(threads == 1 ? Task.FromResult(Timed(batch))
+                        : Task.Factory.StartNew(() => Timed(batch), stop.Token, TaskCreationOptions.DenyChildAttach, scheduler));
+                    continue;
+                }
+                (TResult[] results, TimeSpan time) = running.Dequeue().GetAwaiter().GetResult();
+                size = NextSize(size, results.Length, time);
+                foreach (TResult result in results)
+                    yield return result;
+            }
+        }
+        finally
+        {
+            // Nothing may call the user's f once the enumeration has ended.
+            stop.Cancel();
+            foreach (Task task in running)
+                task.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        }
+
+        (TResult[], TimeSpan) Timed(T[] batch)
+        {
+            long start = Stopwatch.GetTimestamp();
+            return (map(batch, stop.Token), Stopwatch.GetElapsedTime(start));
+        }
+    }
+
+    // In lanes, twice the items may take no longer, so batches of up to a few vectors grow for far slower items too.
+    private static int NextSize(int size, int measured, TimeSpan time) =>
+        time < WantedTime * (measured < 16 * Lanes8.Count ? 50 : 1) ? Math.Clamp(2 * measured, size, LargestBatch) : size;
+
+    private static T[] Take<T>(IEnumerator<T> source, int count, out bool more)
+    {
+        List<T> batch = new(count);
+        while ((more = source.MoveNext()) && batch.Count < count - 1)
+            batch.Add(source.Current);
+        return more ? [.. batch, source.Current] : [.. batch];
+    }
+}
