@@ -42,6 +42,8 @@ public sealed class OdeSolverException : Exception
                 "The solution may blow up or f may jump here. At a fixed step, take more steps."),
             FailureReason.LeftRealSolution => ($"the complex nodes left the real solution{where}",
                 "A pole or branch point of the solution is near. Use radau, or at a fixed step take more steps."),
+            FailureReason.Unstable => ("the computed solution blew up, though the true one does not",
+                "The method is unstable at this step. Take more steps, or use a more stable method."),
             FailureReason.TooManySteps => ("the step limit was reached",
                 "Raise the limit or loosen the tolerances."),
             FailureReason.Chattering => ("a switch in f flips back and forth without end",
@@ -76,6 +78,9 @@ public enum FailureReason
 
     /// <summary>An event fired infinitely often in a finite time.</summary>
     EventsPileUp,
+
+    /// <summary>At a fixed step, the computed solution grew far beyond the true one.</summary>
+    Unstable,
 }
 
 /// <summary>Why a step, or a solve, did not succeed.</summary>

@@ -59,6 +59,9 @@ public sealed record SolverOptions
 
     /// <summary>The arithmetic of a fixed-step solve.</summary>
     public Precision Precision { get; init; } = Precision.Double;
+
+    /// <summary>The processes over which a parallel fixed-step method spreads its outputs, if there are several.</summary>
+    internal IOutputExchange? Exchange { get; init; }
 }
 
 /// <summary>How much of a solve its <see cref="Solution"/> keeps.</summary>

@@ -14,4 +14,13 @@ internal sealed class WorkCounter
     public long Factorizations { get; set; }
 
     public long LinearIterations { get; set; }
+
+    /// <summary>Hands the work on f and on matrices over to another counter.</summary>
+    public void MoveTo(WorkCounter total)
+    {
+        (total.Evaluations, total.Jacobians) = (total.Evaluations + Evaluations, total.Jacobians + Jacobians);
+        total.Factorizations += Factorizations;
+        total.LinearIterations += LinearIterations;
+        Evaluations = Jacobians = Factorizations = LinearIterations = 0;
+    }
 }

@@ -58,7 +58,7 @@ internal static class NodeKernels
         }
     }
 
-    /// <summary>result = x + correction, where the correction is in doubles. The result may be x.</summary>
+    /// <summary>result = x + correction, where the correction may be in doubles. The result may be x.</summary>
     public static void Add<T, TDouble>(NodeVector<T> x, NodeVector<TDouble> correction, NodeVector<T> result)
         where T : struct, INumeric<T>
         where TDouble : struct, INumeric<TDouble>
@@ -74,6 +74,25 @@ internal static class NodeKernels
         Span<Lanes8> results = result.Lanes;
         for (int i = 0; i < values.Length; i++)
             results[i] = values[i] + corrections[i];
+    }
+
+    /// <summary>result = Σ weights[k] vectors[k], where the result is none of the vectors.</summary>
+    public static void Combine<T>(ReadOnlySpan<T> weights, NodeVector<T>[] vectors, NodeVector<T> result) where T : struct, INumeric<T>
+    {
+        result.Lanes.Clear();
+        for (int k = 0; k < weights.Length; k++)
+        {
+            if (typeof(T) == typeof(Real))
+                AddMultiple(Lanes8.From(weights[k]), vectors[k].Lanes, result.Lanes);
+            else
+                AddMultiple(weights[k], vectors[k].Span, result.Span);
+        }
+    }
+
+    private static void AddMultiple<T>(T factor, ReadOnlySpan<T> x, Span<T> sum) where T : struct, INumeric<T>
+    {
+        for (int i = 0; i < x.Length; i++)
+            sum[i] = T.AddProduct(sum[i], factor, x[i]);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Polyblock;
@@ -25,6 +26,22 @@ internal sealed class NodeVector<T>(int length) where T : struct, INumeric<T>
     {
         [MethodImpl(AggressiveInlining)]
         get => storage.Span;
+    }
+
+    public static NodeVector<T>[] Many(int count, int length)
+    {
+        var vectors = new NodeVector<T>[count];
+        for (int k = 0; k < count; k++)
+            vectors[k] = new(length);
+        return vectors;
+    }
+
+    public bool IsFinite()
+    {
+        Lanes8 zeroOrNaN = default;
+        foreach (Lanes8 x in Lanes)
+            zeroOrNaN += x - x;
+        return Vector512.EqualsAll(zeroOrNaN.Values, default);
     }
 
     public void CopyTo(NodeVector<T> destination) => Lanes.CopyTo(destination.Lanes);

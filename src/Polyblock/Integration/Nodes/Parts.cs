@@ -15,6 +15,9 @@ internal static class Parts
     [MethodImpl(AggressiveInlining)]
     public static bool IsDouble<T>() => typeof(T) == typeof(Real) || typeof(T) == typeof(Complex<Real>);
 
+    /// <summary>The spacing of such numbers near 1.</summary>
+    public static double Epsilon<T>() => IsDouble<T>() ? 1.0 / (1L << 52) : DoubleDouble.Epsilon;
+
     /// <summary>Drops the imaginary and the low parts that the result has no room for, or adds zeros.</summary>
     [MethodImpl(AggressiveInlining)]
     public static TTo Convert<TFrom, TTo>(TFrom x) where TFrom : struct where TTo : struct

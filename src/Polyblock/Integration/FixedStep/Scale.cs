@@ -1,0 +1,62 @@
+using System.Runtime.Intrinsics;
+
+namespace Polyblock;
+
+/// <summary>The size of each component, by which a fixed-step solve measures Newton's corrections and its steps.</summary>
+/// <remarks>
+/// With no tolerance to go by, a component counts at its own size, down to a thousandth of the largest. Lower absolute
+/// tolerances make smaller ones count.
+/// </remarks>
+internal sealed class Scale
+{
+    private const double Negligible = 1e-3, Tiny = 1e-100;
+
+    private readonly NodeVector<Real> floors;
+    private readonly double epsilon;
+
+    public Scale(Problem problem, double epsilon)
+    {
+        (floors, Weights, this.epsilon) = (new(problem.Size), new(problem.Size), epsilon);
+        floors.Lanes.Fill(1);
+        for (int i = 0; i < problem.Size; i++)
+            floors.Span[i] = Math.Max(problem.Tolerances.Absolute[i] / problem.Tolerances.Tightest, Tiny);
+    }
+
+    /// <summary>1 over each component's rounding error.</summary>
+    public NodeVector<Real> Weights { get; }
+
+    public double Epsilon => epsilon;
+
+    /// <summary>The largest component.</summary>
+    public static double Size(NodeVector<Real> y)
+    {
+        Vector512<double> largest = default;
+        foreach (Lanes8 x in y.Lanes)
+            largest = Vector512.MaxNative(largest, Vector512.Abs(x.Values));
+        return Lanes8.Largest(new(largest));
+    }
+
+    /// <summary>Takes the sizes from a finite state.</summary>
+    public void Follow(NodeVector<Real> y)
+    {
+        double size = Size(y);
+        Vector512<double> floor = Vector512.Create(size == 0 ? Negligible : Math.Max(Negligible * size, Tiny));
+        ReadOnlySpan<Lanes8> values = y.Lanes, least = floors.Lanes;
+        Span<Lanes8> weights = Weights.Lanes;
+        for (int i = 0; i < values.Length; i++)
+        {
+            Vector512<double> own = size == 0 ? floor : Vector512.MinNative(floor, least[i].Values);
+            weights[i] = new(Vector512.Create(1 / epsilon) / (Vector512.Abs(values[i].Values) + own));
+        }
+    }
+
+    /// <summary>The largest difference of a component of two finite states, relative to its size.</summary>
+    public double Distance(NodeVector<Real> x, NodeVector<Real> y)
+    {
+        ReadOnlySpan<Lanes8> values = x.Lanes, others = y.Lanes, weights = Weights.Lanes;
+        Vector512<double> largest = default;
+        for (int i = 0; i < values.Length; i++)
+            largest = Vector512.MaxNative(largest, Vector512.Abs(((values[i] - others[i]) * weights[i]).Values));
+        return epsilon * Lanes8.Largest(new(largest));
+    }
+}

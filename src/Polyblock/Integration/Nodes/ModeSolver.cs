@@ -1,0 +1,85 @@
+using System.Runtime.InteropServices;
+
+namespace Polyblock;
+
+/// <summary>Solves with I − h W ⊗ J, one eigenvalue of W to each SIMD lane of a complex solve.</summary>
+internal sealed class ModeSolver
+{
+    private readonly Coupling coupling;
+    private readonly NewtonMatrix<Real, Complex<Lanes4>>[] matrices;
+    private readonly AlignedArray<Complex<Lanes4>> lanes;
+
+    // The real and imaginary part of each mode.
+    private readonly NodeVector<Real>[] modes;
+    private double step;
+
+    public ModeSolver(Problem problem, Coupling coupling)
+    {
+        int count = coupling.Eigenvalues.Length;
+        (this.coupling, lanes, modes) = (coupling, new(problem.Size), NodeVector<Real>.Many(2 * count, problem.Size));
+        matrices = new NewtonMatrix<Real, Complex<Lanes4>>[(count + Lanes4.Count - 1) / Lanes4.Count];
+        for (int group = 0; group < matrices.Length; group++)
+            matrices[group] = NewtonMatrix<Real, Complex<Lanes4>>.For(problem, problem.Work);
+    }
+
+    public (double Linearize, double Factor) Costs => (matrices[0].LinearizeCost, matrices[0].FactorCost);
+
+    public void Linearize(Real t, NodeVector<Real> y)
+    {
+        foreach (NewtonMatrix<Real, Complex<Lanes4>> matrix in matrices)
+            matrix.Linearize(t, y.Span, modes[0].Span);
+    }
+
+    public bool Factor(double h)
+    {
+        step = h;
+        Span<double> shifts = stackalloc double[2 * Lanes4.Count];
+        for (int group = 0; group < matrices.Length; group++)
+        {
+            for (int lane = 0; lane < Lanes4.Count; lane++)
+            {
+                var shift = 1 / (h * coupling.Eigenvalues[Mode(group, lane)]);
+                (shifts[lane], shifts[Lanes4.Count + lane]) = (shift.Real, shift.Imaginary);
+            }
+            if (!matrices[group].Factor(MemoryMarshal.Cast<double, Complex<Lanes4>>(shifts)[0]))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Replaces the residuals by the corrections.</summary>
+    public bool Solve(NodeVector<Real>[] residuals, NodeVector<Real> weights)
+    {
+        for (int m = 0; m < modes.Length; m++)
+            NodeKernels.Combine<Real>(coupling.ToModes[m], residuals, modes[m]);
+
+        Span<double> slots = MemoryMarshal.Cast<Complex<Lanes4>, double>(lanes.Span);
+        for (int group = 0; group < matrices.Length; group++)
+        {
+            double scale = 1 / step;
+            for (int slot = 0; slot < Lanes8.Count; slot++)
+            {
+                Span<double> part = Part(group, slot);
+                for (int i = 0; i < part.Length; i++)
+                    slots[i * Lanes8.Count + slot] = scale * part[i];
+            }
+            if (!matrices[group].Solve(lanes.Span, weights.Doubles))
+                return false;
+            for (int slot = 0; slot < Lanes8.Count; slot++)
+            {
+                Span<double> part = Part(group, slot);
+                for (int i = 0; i < part.Length; i++)
+                    part[i] = slots[i * Lanes8.Count + slot];
+            }
+        }
+
+        for (int j = 0; j < residuals.Length; j++)
+            NodeKernels.Combine<Real>(coupling.FromModes[j], modes, residuals[j]);
+        return true;
+    }
+
+    // Spare lanes repeat the last mode.
+    private int Mode(int group, int lane) => Math.Min(group * Lanes4.Count + lane, coupling.Eigenvalues.Length - 1);
+
+    private Span<double> Part(int group, int slot) => modes[2 * Mode(group, slot % Lanes4.Count) + slot / Lanes4.Count].Doubles;
+}
