@@ -9,6 +9,8 @@ internal static class Application
     public static Subcommand CreateRoot() => new Root
     {
         // One line per command, in the order of --help.
+        new MethodCommand(),
+        new CoefficientsCommand(),
     };
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)

@@ -23,7 +23,7 @@ public sealed class BlockMethod : OdeMethod
     {
         (Definition, ExactAlpha, Alpha, Spec) = (definition, alpha, alpha.ToDouble(), spec);
         RequireAlpha(Alpha);
-        precise = Precise(StoredBits);
+        precise = Refine(StoredBits, (nodes, exact) => Construction.Build(definition, nodes, exact), tableau => tableau.Entries());
         High = precise.Map(x => x.ToComplex());
         foreach (var weight in High.Entries())
             if (!Complex.IsFinite(weight)) throw new ArgumentException($"The weights of {Description} are too large for a double.");
@@ -36,6 +36,8 @@ public sealed class BlockMethod : OdeMethod
                 IsExplicit &= k < j;
                 IsFullyImplicit |= k > j;
             }
+        if (IsFullyImplicit && FieldAlgebra.Eliminate<Ball>(precise.IdentityLessC().Rows, Q, out _) < Q)
+            throw new ArgumentException($"{Description} is singular: its outputs only define one another, so I - C has no inverse.");
     }
 
     /// <inheritdoc/>
@@ -172,10 +174,6 @@ public sealed class BlockMethod : OdeMethod
         RequireAlpha(alpha);
         return Rational.FromDouble(alpha);
     }
-
-    /// <summary>The nodes and weights with at least that many correct bits.</summary>
-    internal Tableau<Ball> Precise(int bits) =>
-        Refine(bits, (nodes, alpha) => Construction.Build(Definition, nodes, alpha), tableau => tableau.Entries());
 
     /// <summary>Computes something from the nodes and alpha, at rising precision until its numbers have that many bits.</summary>
     internal T Refine<T>(int bits, Func<Ball[], Ball, T> compute, Func<T, IEnumerable<Ball>> numbers, int lossPerNode = 12)

@@ -30,6 +30,20 @@ internal static class Construction
         return new(nodes, new(a), new(b), new(c), new(d));
     }
 
+    public static Tableau<T> Build<T>(MethodDefinition method, T[] nodes, T alpha, CoefficientForm form, CoefficientScale scale)
+        where T : IField<T>
+    {
+        var t = Build(method, nodes, alpha);
+        if (scale == CoefficientScale.Step) t = new(nodes, t.A, t.B.Map(x => x / alpha), t.C, t.D.Map(x => x / alpha));
+        if (form == CoefficientForm.Full) return t;
+        var left = t.IdentityLessC().Rows;
+        SquareMatrix<T> Compact(SquareMatrix<T> matrix) => new(Solve(left, matrix.Rows, out _));
+        return new(nodes, Compact(t.A), Compact(t.B), t.C.Map(x => x.Constant(0)), Compact(t.D));
+    }
+
+    public static SquareMatrix<T> IdentityLessC<T>(this Tableau<T> t) where T : IField<T> =>
+        new(t.Q, (j, k) => t.C[j, k].Constant(j == k ? 1 : 0) - t.C[j, k]);
+
     /// <summary>The weights of the output at <paramref name="node"/> + alpha.</summary>
     public static WeightRow<T> Row<T>(OutputRule rule, T[] nodes, T alpha, T node) where T : IField<T>
     {

@@ -27,8 +27,7 @@ internal sealed class StepMatrix(Tableau<Rounded> tableau, double alpha)
     {
         int q = tableau.Q;
         var identity = new SquareMatrix<Rounded>(q, (j, k) => new(j == k ? 1 : 0));
-        var spread = new SquareMatrix<Rounded>(Solve(
-            new SquareMatrix<Rounded>(q, (j, k) => identity[j, k] - tableau.C[j, k]).Rows, identity.Rows, out _));
+        var spread = new SquareMatrix<Rounded>(Solve(tableau.IdentityLessC().Rows, identity.Rows, out _));
         var step = At(0);
         double largest = 0;
         for (int n = 0; n < 64; n++, spread = Multiply(step, spread))
