@@ -86,7 +86,7 @@ internal sealed class DecimalCoefficient(string real, string imaginary, bool isL
 }
 
 /// <summary>Each form is reduced in its own right: the whole over the complex numbers, and its parts over the reals.</summary>
-internal sealed class ExactCoefficient(Formula whole, Formula real, Formula imaginary) : Coefficient
+internal sealed class ExactCoefficient(ClosedForm whole, ClosedForm real, ClosedForm imaginary) : Coefficient
 {
     public bool IsRational => real.IsRational && imaginary.IsRational;
 

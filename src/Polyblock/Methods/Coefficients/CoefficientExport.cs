@@ -76,7 +76,7 @@ internal sealed class CoefficientExport(MethodCoefficients source)
     }
 
     private string Alpha(Notation notation) =>
-        new Formula(1, [[method.ExactAlpha.Numerator, 0]], [[method.ExactAlpha.Denominator, 0]]).ToString(notation);
+        new ClosedForm(1, [[method.ExactAlpha.Numerator, 0]], [[method.ExactAlpha.Denominator, 0]]).ToString(notation);
 
     private IEnumerable<string> Text()
     {

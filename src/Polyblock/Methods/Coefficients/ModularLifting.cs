@@ -33,14 +33,14 @@ internal sealed class ModularLifting
     /// <param name="construct">The functions that are wanted, from the nodes and alpha.</param>
     /// <param name="progress">Receives an estimate of the fraction done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Formula[] Lift(
+    public ClosedForm[] Lift(
         Rational? alpha, Func<RationalFunction[], RationalFunction, RationalFunction[]> construct,
         IProgress<double>? progress, CancellationToken cancellation)
     {
         var options = new ParallelOptions { CancellationToken = cancellation };
         using var primes = Primes().GetEnumerator();
         List<Image> images = [];
-        Formula?[] formulas = [];
+        ClosedForm?[] formulas = [];
         int runs = 0;
         do
         {
@@ -63,7 +63,7 @@ internal sealed class ModularLifting
             // A rare prime divides something that it should not, and the functions come out shorter.
             int longest = images.Max(image => image.Size);
             images.RemoveAll(image => image.Size < longest);
-            if (formulas.Length == 0) formulas = new Formula?[images[0].Numbers.Length];
+            if (formulas.Length == 0) formulas = new ClosedForm?[images[0].Numbers.Length];
             var remainders = new ChineseRemainder(images.ConvertAll(image => image.Prime));
             Parallel.For(0, formulas.Length, options, (i, loop) =>
             {
@@ -129,7 +129,7 @@ internal sealed class ModularLifting
     }
 
     /// <summary>One function over a common denominator; null if the primes are too few to be sure of it.</summary>
-    private Formula? Reconstruct(List<Image> images, int function, ChineseRemainder remainders)
+    private ClosedForm? Reconstruct(List<Image> images, int function, ChineseRemainder remainders)
     {
         var whole = new BigInteger[images[0].Numbers[function].Length];
         BigInteger denominator = 1, modulus = remainders.Modulus;

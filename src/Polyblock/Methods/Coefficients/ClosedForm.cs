@@ -5,7 +5,7 @@ namespace Polyblock;
 
 /// <summary>A quotient of polynomials in alpha, lowest power first, with coefficients in Z[i, cos(π/N)].</summary>
 /// <remarks>A coefficient is 2d integers: the multiples of cos(kπ/N) for k &lt; d, then those of i cos(kπ/N).</remarks>
-internal sealed record Formula(int N, BigInteger[][] Numerator, BigInteger[][] Denominator)
+internal sealed record ClosedForm(int N, BigInteger[][] Numerator, BigInteger[][] Denominator)
 {
     private const int LongestDouble = 290;
 
