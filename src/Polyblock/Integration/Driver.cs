@@ -29,7 +29,7 @@ internal sealed class Driver : IDisposable
         (this.problem, Time, restartState) = (problem, problem.Start, y0.ToArray());
         direction = problem.End < problem.Start ? -1 : 1;
         stepper = Steppers.For(problem);
-        recorder = new(problem);
+        (recorder, Budget) = (new(problem), new(problem));
         dense = options.Storage == Storage.Dense ? new(problem.Start, problem.Size) : null;
         switches = problem.F.Branches is null ? null : new(problem);
         events = options.Events.Count == 0 ? null : new(problem, recorder);
@@ -40,6 +40,8 @@ internal sealed class Driver : IDisposable
     public double Time { get; private set; }
 
     public double End => problem.End;
+
+    public StepBudget Budget { get; }
 
     public bool IsFinished => stopped || Time == End;
 
@@ -76,6 +78,8 @@ internal sealed class Driver : IDisposable
         y.CopyTo(restartState);
         (Time, mustRestart, stopped) = (t, true, false);
         events?.Forget();
+        if (begun)
+            recorder.Rewind(t, y);
     }
 
     /// <summary>The state at a time within the last step.</summary>
@@ -134,18 +138,17 @@ internal sealed class Driver : IDisposable
     /// <summary>Tries steps until one succeeds, and returns its end.</summary>
     private double TakeStep(CancellationToken cancellation)
     {
-        WorkCounter work = problem.Work;
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (work.Steps + work.Rejected >= problem.Options.MaxSteps && problem.Options.Steps is null)
-                throw Fail(new(FailureReason.TooManySteps));
+            if (Budget.Spend(Time) is { } exhausted)
+                throw Fail(new(exhausted));
             double next = stepper.NextTime(Time, limit);
             if (next == Time)
                 throw Fail(stepper.Trouble);
             if (stepper.TryStep(Time, next))
                 return next;
-            work.Rejected++;
+            problem.Work.Rejected++;
             switches?.Notice(stepper.Trouble);
         }
     }
@@ -173,7 +176,7 @@ internal sealed class Driver : IDisposable
             (Time, mustRestart) = (end, true);
         }
         RecordStep();
-        if (switches?.Chatters(step, switched) == true)
+        if (switched is not null && !switches!.Pass(Polynomial(), end, restartState))
             throw Fail(new(FailureReason.Chattering));
     }
 

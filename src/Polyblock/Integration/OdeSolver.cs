@@ -1,7 +1,10 @@
 namespace Polyblock;
 
 /// <summary>A solve in progress, for callers who advance a simulation frame by frame. Get one from <c>Ode.Start</c>.</summary>
-/// <remarks>It steps ahead as the tolerance allows and interpolates, so short frames do not make the steps short.</remarks>
+/// <remarks>
+/// It steps ahead as the tolerance allows and interpolates, so short frames do not make the steps short. Events and
+/// the observer therefore run up to one step ahead of <see cref="Time"/>.
+/// </remarks>
 public sealed class OdeSolver : IDisposable
 {
     private readonly Driver driver;
@@ -43,6 +46,7 @@ public sealed class OdeSolver : IDisposable
     {
         if (!double.IsFinite(t) || driver.Precedes(t, Time) || driver.Precedes(driver.End, t))
             throw Arguments.Wrong($"t = {t} is not between the time reached, {Time}, and the end, {driver.End}.", nameof(t));
+        driver.Budget.Renew();
         while (driver.Precedes(driver.Time, t) && !driver.IsFinished)
             driver.Advance(cancellationToken);
         MoveTo(driver.Precedes(driver.Time, t) ? driver.Time : t);

@@ -7,10 +7,11 @@ internal sealed class Recorder(Problem problem)
 {
     private readonly SolverOptions options = problem.Options;
     private readonly double direction = Math.Sign(problem.End - problem.Start);
-    private readonly List<(double Time, Memory<double> State)> rows = [];
     private readonly List<EventHit> hits = [];
     private readonly ChunkedStore store = new();
     private readonly double[] scratch = new double[problem.Options.OutputTimes is null ? 0 : problem.Size];
+    private List<(double Time, Memory<double> State)> rows = [];
+    private bool shared;
     private int nextOutput;
     private int reportedThousandths;
 
@@ -52,6 +53,22 @@ internal sealed class Recorder(Problem problem)
         hits.Add(new(index, t, y.ToArray()));
     }
 
+    /// <summary>Drops what lies after t, where the solve goes on from another state.</summary>
+    public void Rewind(double t, ReadOnlySpan<double> y)
+    {
+        // A snapshot keeps the list that it saw.
+        if (shared)
+            (rows, shared) = ([.. rows], false);
+        while (rows.Count > 0 && (rows[^1].Time - t) * direction > 0)
+            rows.RemoveAt(rows.Count - 1);
+        while (hits.Count > 0 && (hits[^1].Time - t) * direction > 0)
+            hits.RemoveAt(hits.Count - 1);
+        while (nextOutput > 0 && (options.OutputTimes![nextOutput - 1] - t) * direction > 0)
+            nextOutput--;
+        if (WantsEveryStep)
+            Add(t, y);
+    }
+
     public void ReportProgress(double t)
     {
         if (options.Progress is not { } progress)
@@ -65,10 +82,12 @@ internal sealed class Recorder(Problem problem)
     }
 
     /// <summary>What has been recorded so far, unaffected by later steps.</summary>
-    public (IReadOnlyList<double>, IReadOnlyList<double[]>, IReadOnlyList<EventHit>) Snapshot() => (
-        new View<double>(rows.Count, index => rows[index].Time),
-        new View<double[]>(rows.Count, index => rows[index].State.ToArray()),
-        new View<EventHit>(hits.Count, options.Storage == Storage.Final ? hits.ToArray().ElementAt : index => hits[index]));
+    public (IReadOnlyList<double>, IReadOnlyList<double[]>, IReadOnlyList<EventHit>) Snapshot()
+    {
+        (var kept, shared) = (rows, true);
+        return (new View<double>(kept.Count, index => kept[index].Time),
+            new View<double[]>(kept.Count, index => kept[index].State.ToArray()), hits.ToArray());
+    }
 
     private void Add(double t, ReadOnlySpan<double> y)
     {

@@ -27,7 +27,7 @@ public sealed record SolverOptions
     /// <summary>The longest step allowed. Set it if f has a brief, smooth feature that a step could pass over.</summary>
     public double MaxStep { get; init; } = double.PositiveInfinity;
 
-    /// <summary>How many adaptive steps, rejected ones included, to try before failing. The default is ten million.</summary>
+    /// <summary>How many adaptive steps a solve, or a frame of one, may try. The default is ten million.</summary>
     public long MaxSteps { get; init; } = 10_000_000;
 
     /// <summary>Times on which a step must end, such as known jumps of a black-box f. Any order will do.</summary>

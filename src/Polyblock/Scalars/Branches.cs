@@ -18,6 +18,7 @@ internal sealed class Branches(int count)
 
     private readonly Interval[] ranges = new Interval[count];
     private readonly Vector512<double>[] arguments = new Vector512<double>[count];
+    private readonly double[] ramps = new double[count];
     private BranchMode mode;
 
     public int Count => count;
@@ -39,17 +40,41 @@ internal sealed class Branches(int count)
         return outer;
     }
 
+    /// <summary>A bit for each lane in which a switch's last noted argument was off its held branch.</summary>
+    public uint LanesOffBranch(int index)
+    {
+        (double lower, double upper) = (ranges[index].Lower, ranges[index].Upper);
+        Vector512<double> highest = Vector512.Create(double.IsFinite(upper) ? Math.BitDecrement(upper) : upper);
+        return (uint)(Vector512.LessThan(arguments[index], Vector512.Create(lower)) | Vector512.GreaterThan(arguments[index], highest))
+            .ExtractMostSignificantBits();
+    }
+
+    /// <summary>Joins a selection's two values by a ramp while its argument stays within <paramref name="halfWidth"/> of 0.</summary>
+    /// <remarks>As the ramp narrows, the solution tends to Filippov's, which slides along the switch.</remarks>
+    public void Blend(int index, double halfWidth) => ramps[index] = halfWidth;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Select<T>(T condition, T a, T b) where T : struct, IScalar<T> =>
-        active is { } branches && branches.Holds(T.RealParts(condition), stairs: false, out double level)
-            ? level >= 0 ? a : b
-            : T.Where(condition, a, b);
+        active is { } branches ? branches.Held(condition, a, b) : T.Where(condition, a, b);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Floor<T>(T x) where T : struct, IScalar<T> =>
-        active is { } branches && branches.Holds(T.RealParts(x), stairs: true, out double level) ? level : T.RoundDown(x);
+    public static T Floor<T>(T x) where T : struct, IScalar<T>
+    {
+        if (active is not { } branches)
+            return T.RoundDown(x);
+        int index = branches.Meet(T.RealParts(x), stairs: true);
+        return branches.Released ? T.RoundDown(x) : branches.ranges[index].Lower;
+    }
 
-    private bool Holds(Vector512<double> argument, bool stairs, out double level)
+    private T Held<T>(T condition, T a, T b) where T : struct, IScalar<T>
+    {
+        int index = Meet(T.RealParts(condition), stairs: false);
+        if (ramps[index] > 0)
+            return b + (a - b) * (0.5 + condition * (0.5 / ramps[index]));
+        return Released ? T.Where(condition, a, b) : ranges[index].Lower >= 0 ? a : b;
+    }
+
+    /// <summary>Counts off the next switch, and returns its place.</summary>
+    private int Meet(Vector512<double> argument, bool stairs)
     {
         int index = position++;
         if (index >= count)
@@ -58,9 +83,11 @@ internal sealed class Branches(int count)
         if (mode != BranchMode.Hold)
             arguments[index] = argument;
         if (mode == BranchMode.Choose)
-            ranges[index] = RangeAround(argument.ToScalar(), stairs);
-        level = ranges[index].Lower;
-        return !Released;
+        {
+            double x = argument.ToScalar(), ramp = ramps[index] = !stairs && Math.Abs(x) < ramps[index] ? ramps[index] : 0;
+            ranges[index] = ramp > 0 ? new(-ramp, ramp) : RangeAround(x, stairs);
+        }
+        return index;
     }
 
     private static Interval RangeAround(double x, bool stairs) =>

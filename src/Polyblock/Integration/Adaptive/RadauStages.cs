@@ -59,7 +59,8 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
     {
         Span<Lanes8> r = residuals.Span;
         evaluator.Evaluate(times, states.Span, r);
-        FormResiduals(r, increments.Span);
+        if (!FormResiduals(r, increments.Span))
+            return double.NaN;
         return LastCorrection = matrix.Solve(MemoryMarshal.Cast<Lanes8, Complex<Lanes4>>(r), weights)
             ? Update(r, increments.Span, states.Span)
             : double.MaxValue;
@@ -83,12 +84,15 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
     }
 
     /// <summary>The component that is not finite, or else that errs most, in the last correction.</summary>
-    public int WorstComponent(bool notFinite)
+    public int WorstComponent()
     {
         Span<Lanes8> r = residuals.Span;
-        int worst = 0;
-        for (int i = 1; i < r.Length; i++)
-            worst = Lanes8.Largest(r[i]) * weights[i] > Lanes8.Largest(r[worst]) * weights[worst] ? i : worst;
+        (int worst, double largest) = (0, 0);
+        for (int i = 0; i < r.Length && !double.IsNaN(largest); i++)
+        {
+            double size = Lanes8.Largest(r[i]) * weights[i];
+            (worst, largest) = size <= largest ? (worst, largest) : (i, size);
+        }
         return worst;
     }
 
@@ -126,14 +130,16 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FormResiduals(Span<Lanes8> r, Span<Lanes8> z)
+    private bool FormResiduals(Span<Lanes8> r, Span<Lanes8> z)
     {
         (LaneMatrix slopes, Lanes8 perStep) = (tableau.Slopes, 1 / step);
         for (int i = 0; i < r.Length; i++)
             r[i] = Lanes8.SubtractProduct(r[i], slopes.Times(ref z[i]), perStep);
         LaneMatrix toModes = tableau.ToModes;
+        Lanes8 check = default;
         for (int i = 0; i < r.Length; i++)
-            r[i] = toModes.Times(ref r[i]);
+            check = Lanes8.AddProduct(check, r[i] = toModes.Times(ref r[i]), default);
+        return Vector512.EqualsAll(check.Values, default);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

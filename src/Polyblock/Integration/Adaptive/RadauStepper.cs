@@ -63,7 +63,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         double error = Problem.F.BlackBox is null ? stages.Error : Math.Max(stages.Error, ErrorAtStart(t));
         if (!(error <= 1))
         {
-            Trouble = new(FailureReason.StepTooSmall, stages.WorstComponent(false));
+            Trouble = new(FailureReason.StepTooSmall, stages.WorstComponent());
             Step = Math.Abs(h) * controller.Reject(error, tableau.Stages + 1, Knob.Safety);
             return false;
         }
@@ -119,7 +119,8 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     private bool Retreat(double step)
     {
-        Trouble = new(factoredStep == 0 ? FailureReason.NotFinite : newton.Trouble, stages.WorstComponent(true));
+        Trouble = factoredStep != 0 ? new(newton.Trouble, stages.WorstComponent())
+            : new(FailureReason.NotFinite, Array.FindIndex(slope, x => !double.IsFinite(x)) is >= 0 and int i ? i : null);
         Step = jacobianAge > 0 ? step : step * (failures > 0 || controller.IsFresh ? 0.25 : 0.5);
         if (++failures > 1)
             stages.LastTableau = null;

@@ -49,8 +49,7 @@ internal sealed class TimeSwitches
         evaluator.Evaluate(times, anyState, slopes, BranchMode.Watch);
         for (int k = 0; k < watched.Length; k++)
         {
-            (double lowest, double highest, Interval range) = (branches.Arguments[k][0], branches.Arguments[k][1], branches.Ranges[k]);
-            if (watched[k] && (lowest < range.Lower || (highest >= range.Upper && double.IsFinite(range.Upper))))
+            if (watched[k] && branches.LanesOffBranch(k) != 0)
                 return k;
         }
         return -1;

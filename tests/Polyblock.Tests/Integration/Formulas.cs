@@ -1,0 +1,47 @@
+namespace Polyblock.Tests;
+
+/// <summary>One small system for each trouble, named for it. A generic f cannot be a lambda.</summary>
+internal sealed class Formula(string name, double p = 0) : IOdeSystem
+{
+    public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T>
+    {
+        ReadOnlySpan<T> slopes = name switch
+        {
+            "constant" => [p],
+            "linear" => [p * y[0]],
+            "cubic" => [3 * t * t + 12 * t - 4],
+            "ball" => [y[1], -2],
+            "oscillator" => [y[1], -y[0]],
+            "pole" => [y[0] * y[0]],
+            "weak pole" => [-p / ((t - 1) * (t - 1))],
+            "root" => [-T.Sqrt(y[0])],
+            "root of time" => [T.Sqrt(1 - t)],
+            "log" => [T.Log(y[0])],
+            "tank" => [-T.Sqrt(T.Max(y[0], 0))],
+            "filling" => [1 - T.Sqrt(y[0])],
+            "transfer" => [-y[0], y[0], 0],
+            "naive rate" => [y[0] / (T.Exp(y[0]) - 1)],
+            "rate" => [1 / T.ExpRel(y[0])],
+            "NaN after the start" => [1 + T.Sqrt(-t)],
+            "second is NaN" => [-y[0], T.Sqrt(1 - t), -y[2]],
+            "tracking" => [-p * (y[0] - T.Sin(t)) + T.Cos(t)],
+            "pulse" => [T.Step(t - 50) * T.Step(50.1 - t)],
+            "pulse by Abs" => [T.Step(0.05 - T.Abs(t - 50.05))],
+            "pulse by square" => [T.Step(0.0025 - (t - 50.05) * (t - 50.05))],
+            "pulse by Exp" => [T.Step(T.Exp(-(t - 50.05) * (t - 50.05) / 0.0025) - Math.Exp(-1))],
+            "pulse train" => [T.Step(0.001 - T.Mod(t, 1))],
+            "pulse by Cos" => [T.Step(T.Cos(Math.Tau * t) - Math.Cos(Math.Tau * 0.0005))],
+            "stairs" => [T.Floor(t)],
+            "idle switch" => [T.Step(t - t) + T.Abs(T.Sin(t) * T.Sin(t) + T.Cos(t) * T.Cos(t) - 1)],
+            "kink" => [y[1], -T.Abs(y[0])],
+            "relay" => [y[1], -T.Sign(y[0])],
+            "saturation" => [T.Min(1, 3 - y[0])],
+            "state window" => [1, T.Step(1e-4 - (y[0] - 50) * (y[0] - 50))],
+            "sliding" => [1 - 2 * T.Step(y[0] - t / 2 - 1)],
+            "friction" => [y[1], -y[0] - 0.3 * T.Sign(y[1])],
+            "angle" => [-y[1], y[0], T.Atan2(y[1], y[0])],
+            _ => throw new ArgumentException(name),
+        };
+        slopes.CopyTo(dydt);
+    }
+}

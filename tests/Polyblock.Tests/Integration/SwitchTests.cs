@@ -1,0 +1,91 @@
+using static Polyblock.Tests.Solver;
+
+namespace Polyblock.Tests;
+
+public class SwitchTests
+{
+    public static TheoryData<string> Ways => All;
+
+    [Theory, MemberData(nameof(Ways))]
+    public void AKinkIsCrossed(string way)
+    {
+        // x = cos t until it reaches 0, then −sinh(t − π/2).
+        Assert.Equal(-Math.Sinh(3 - Math.PI / 2), Solve(way, new Formula("kink"), [1, 0], 0, 3).Final[0], 1e-7);
+        Assert.Equal(3 - Math.Exp(-3), Solve(way, new Formula("saturation"), [0], 0, 5).Final[0], 1e-7);
+    }
+
+    [Theory, MemberData(nameof(Ways))]
+    public void ARelayOscillatorKeepsItsPeriod(string way)
+    {
+        var solution = Solve(way, new Formula("relay"), [0.5, 0], 0, 40);
+
+        Assert.InRange(Distance([0.5, 0], solution.Final), 0, 1e-5);
+        Assert.Equal(-0.5, solution.At(22)[0], 1e-5);
+    }
+
+    [Theory, MemberData(nameof(Ways))]
+    public void StairsAreSummed(string way) =>
+        Assert.Equal(45 + 5 - 3, Solve(way, new Formula("stairs"), [0], -2, 10.5).Final[0], 1e-6);
+
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void ABriefWindowInTheStateIsFoundWithinALongStep(string way) =>
+        Assert.Equal(0.02, Solve(way, new Formula("state window"), [0, 0], 0, 100).Final[1], 1e-8);
+
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void TheCutOfAtan2IsAJump(string way) =>
+        Assert.Equal(0.5, Solve(way, new Formula("angle"), [1, 0, 0], 0, Math.Tau + 1).Final[2], 1e-6);
+
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void ASwitchThatBoundsCannotSettleDoesNotHang(string way) =>
+        Assert.Equal(3, Solve(way, new Formula("idle switch"), [0], 0, 3).Final[0], 1e-8);
+
+    [Theory, MemberData(nameof(Ways))]
+    public void ATankEmptiesAndStaysEmpty(string way)
+    {
+        var solution = Solve(way, new Formula("tank"), [1], 0, 3, new());
+
+        Assert.Equal(0.25, solution.At(1)[0], 1e-5);
+        Assert.Equal(0, solution.Final[0], 1e-7);
+    }
+
+    [Theory, MemberData(nameof(Ways))]
+    public void AnInfiniteSlopeAtTheStartDoesNotHoldTheSolutionStill(string way)
+    {
+        // y' = 1 − √y reaches u² at t = −2u − 2 ln(1 − u).
+        foreach (double y0 in (double[])[0, 1e-300, 1e-30])
+            Assert.Equal(0.25, Solve(way, new Formula("filling"), [y0], 0, 2 * Math.Log(2) - 1).Final[0], 1e-8);
+    }
+
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void ASolutionSlidesAlongASwitchThatBothSidesPushOnto(string way)
+    {
+        // y = t meets the line 1 + t/2 at t = 2, and cannot leave it.
+        var solution = Solve(way, new Formula("sliding"), [0], 0, 6);
+
+        Assert.Equal(4, solution.Final[0], 1e-7);
+        Assert.InRange(solution.Work.Steps, 1, 1000);
+    }
+
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void DryFrictionSticks(string way)
+    {
+        // Each half swing loses 0.6 of amplitude: 2, −1.4, 0.8, −0.2, where the spring is too weak to move it.
+        var solution = Solve(way, new Formula("friction"), [2, 0], 0, 20);
+
+        Assert.InRange(Distance([-0.2, 0], solution.Final), 0, 1e-7);
+    }
+
+    [Fact]
+    public void ABlackBoxThatChattersFailsAfterBoundedWork()
+    {
+        var failure = Fails("plain", new Formula("sliding"), [0], 6);
+
+        Assert.Equal(2, failure.Time, 1e-3);
+        Assert.InRange(failure.Partial.Work.Steps + failure.Partial.Work.Rejected, 1, 100_000);
+    }
+}
