@@ -60,7 +60,7 @@ public class RandomSystemTests
     private static double[,] Dense<T>(RightHandSide f, double[] y) where T : struct, INumeric<T>
     {
         var jacobian = Jacobian<T>.For(f, [.. y.Select(_ => 1e-9)], new());
-        jacobian.Update(0.3, Array.ConvertAll(y, x => (T)x), new T[y.Length]);
+        jacobian.Update(0.3, Array.ConvertAll<double, T>(y, x => x), new T[y.Length]);
         double[,] dense = new double[y.Length, y.Length];
         for (int i = 0; i < y.Length; i++)
         {
