@@ -11,8 +11,8 @@ internal static class Elimination<TEntry, T>
     private const double MostBytes = 2e9;
     private const int SmallestForCyclicReduction = 96;
 
-    // Up to this width, searching for pivots costs more than indexing does.
-    private const int WidestIndexedBand = 24;
+    // Up to this size, searching for pivots costs more than indexing does.
+    private const int LargestAlwaysSparse = 6;
 
     /// <summary>The quickest, or null if its factors would not fit in memory.</summary>
     public static ShiftedLU<TEntry, T>? Best(SparsityPattern pattern)
@@ -21,17 +21,13 @@ internal static class Elimination<TEntry, T>
         (int lower, int upper) = pattern.Bandwidths();
         if (IsTridiagonal(pattern))
             return Tridiagonal(pattern);
-        double width = Math.Min(n, lower + upper + 1), bandWork = BandLU<TEntry, T>.Work(n, lower, upper);
-        bool bandIsFull = 3.0 * pattern.Count >= n * width;
-        if (bandIsFull && width > WidestIndexedBand)
+        double width = n <= Markowitz.LargestSize ? n : Math.Min(n, lower + upper + 1);
+        if (n > LargestAlwaysSparse && 2.0 * pattern.Count >= n * width)
             return Band(pattern);
         if (n <= Markowitz.LargestSize)
             return Sparse(pattern);
-        if (bandIsFull)
-            return new GuardedLU<TEntry, T>(new SparseLU<TEntry, T>(pattern, [.. Enumerable.Range(0, n)], mayPivot: false), pattern);
-
         MinimumDegree ordering = new(pattern);
-        return (ordering.Work > bandWork / 2 && width > WidestIndexedBand ? Band(pattern) : null) ?? Sparse(pattern, ordering);
+        return (ordering.Work > BandLU<TEntry, T>.Work(n, lower, upper) ? Band(pattern) : null) ?? Sparse(pattern, ordering);
     }
 
     /// <summary>For a small matrix: no lane's result depends on the others, nor on the matrices that came before.</summary>

@@ -10,7 +10,7 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
     public readonly T Re = re;
     public readonly T Im = im;
 
-    public Complex<T> Conjugate => new(Re, -Im);
+    public Complex<T> Conjugate => Conjugated(this);
 
     public static bool IsLinearInParts => T.IsLinearInParts;
 
@@ -52,7 +52,7 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
 
     /// <summary>1/z with one division, for |z| between 1e-150 and 1e150.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Complex<T> Reciprocal() => Conjugate.Times(1 / T.AddProduct(Re * Re, Im, Im));
+    public Complex<T> Reciprocal() => Conjugated(this).Times(1 / T.AddProduct(Re * Re, Im, Im));
 
     [MethodImpl(AggressiveInlining)]
     public static Complex<T> From<TPart>(TPart x) where TPart : struct, INumeric<TPart>
@@ -85,7 +85,7 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
     public static Complex<T> Inverse(Complex<T> x) => x.Reciprocal();
 
     [MethodImpl(AggressiveInlining)]
-    public static Complex<T> Conjugated(Complex<T> x) => x.Conjugate;
+    public static Complex<T> Conjugated(Complex<T> x) => new(x.Re, -x.Im);
 
     [MethodImpl(AggressiveInlining)]
     public static LaneSet NotNegative(Complex<T> x) => T.NotNegative(x.Re);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Polyblock;
@@ -40,8 +41,9 @@ internal readonly struct Lanes4(Vector256<double> values) : IReal<Lanes4>
         new(Vector256.MultiplyAddEstimate(a.Values, b.Values, c.Values));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes4 SubtractProduct(Lanes4 c, Lanes4 a, Lanes4 b) =>
-        new(Vector256.MultiplyAddEstimate(-a.Values, b.Values, c.Values));
+    public static Lanes4 SubtractProduct(Lanes4 c, Lanes4 a, Lanes4 b) => new(Fma.IsSupported
+        ? Fma.MultiplyAddNegated(a.Values, b.Values, c.Values)
+        : Vector256.MultiplyAddEstimate(-a.Values, b.Values, c.Values));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes4 Magnitude(Lanes4 x) => new(Vector256.Abs(x.Values));

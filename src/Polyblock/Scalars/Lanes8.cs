@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Polyblock;
@@ -41,8 +42,9 @@ internal readonly struct Lanes8(Vector512<double> values) : IReal<Lanes8>
         new(Vector512.MultiplyAddEstimate(a.Values, b.Values, c.Values));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes8 SubtractProduct(Lanes8 c, Lanes8 a, Lanes8 b) =>
-        new(Vector512.MultiplyAddEstimate(-a.Values, b.Values, c.Values));
+    public static Lanes8 SubtractProduct(Lanes8 c, Lanes8 a, Lanes8 b) => new(Avx512F.IsSupported
+        ? Avx512F.FusedMultiplyAddNegated(a.Values, b.Values, c.Values)
+        : Vector512.MultiplyAddEstimate(-a.Values, b.Values, c.Values));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes8 Magnitude(Lanes8 x) => new(Vector512.Abs(x.Values));

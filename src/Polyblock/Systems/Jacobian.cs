@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Polyblock;
 
 /// <summary>∂f/∂y at a real or a complex point, in the order of the sparsity pattern. Each thread needs its own.</summary>
@@ -26,14 +28,18 @@ internal abstract class Jacobian<T>(SparsityPattern pattern) where T : struct, I
     {
         if (f.System is IOdeSystemWithJacobian)
             return new SuppliedJacobian<T>(f, work);
-        Colouring colouring = new(f.Pattern!);
         if (f.System is null)
-            return (Jacobian<T>)(object)new DifferenceJacobian(f, colouring, floors, work);
+            return (Jacobian<T>)(object)new DifferenceJacobian(f, new(f.Pattern!), floors, work);
+        Colouring colouring = new(f.Pattern!, leaveOutLongRows: true);
         if (typeof(T) == typeof(Complex<Real>))
-            return new DualJacobian<T, Complex<Lanes4>>(f, colouring, work);
+        {
+            return Vector512.IsHardwareAccelerated
+                ? new DualJacobian<T, ComplexDual>(f, colouring, work)
+                : new DualJacobian<T, Dual<T, Complex<Lanes4>>>(f, colouring, work);
+        }
         return colouring.Count <= Lanes4.Count
-            ? new DualJacobian<T, Lanes4>(f, colouring, work)
-            : new DualJacobian<T, Lanes8>(f, colouring, work);
+            ? new DualJacobian<T, Dual<T, Lanes4>>(f, colouring, work)
+            : new DualJacobian<T, Dual<T, Lanes8>>(f, colouring, work);
     }
 }
 

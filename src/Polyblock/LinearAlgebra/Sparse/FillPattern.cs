@@ -57,6 +57,24 @@ internal sealed class FillPattern
         return work;
     }
 
+    /// <summary>Sorts each row of U, latest step first, and counts for each step those from it on that form a supernode.</summary>
+    /// <remarks>In a supernode each row of U is the next one's, followed by that one's pivot.</remarks>
+    public int[] FindSupernodes()
+    {
+        int[] runs = new int[Known];
+        for (int k = Known - 1; k >= 0; k--)
+        {
+            Span<int> row = UpperRow(k);
+            foreach (ref int column in row)
+                column = -StepOf[column];
+            row.Sort();
+            foreach (ref int column in row)
+                column = Pivots[-column];
+            runs[k] = row is [.., int last] && last == Pivots[k + 1] && row[..^1].SequenceEqual(UpperRow(k + 1)) ? runs[k + 1] + 1 : 1;
+        }
+        return runs;
+    }
+
     /// <summary>Finds the columns of the next step.</summary>
     public void Open()
     {

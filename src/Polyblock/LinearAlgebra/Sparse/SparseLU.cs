@@ -15,6 +15,8 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
     private const double Leeway = 10;
     private const double LargestGrowth = 1e3;
 
+    private const int BlockRows = 4;
+
     private readonly SparsityPattern pattern;
     private readonly FillPattern fill;
     private readonly bool mayPivot;
@@ -26,6 +28,9 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
     // The rows of U are divided by their pivots; those of L are not.
     private AlignedArray<T> lower, upper;
     private bool pivoting;
+
+    // How many steps from each on form a supernode, while the pivots are on the diagonal and if the matrix is large.
+    private readonly int[]? runs;
 
     /// <param name="pattern">Where J is non-zero.</param>
     /// <param name="order">The rows, in the order in which to eliminate them.</param>
@@ -40,6 +45,7 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
             fill.Close(diagonal);
         }
         (lower, upper, inverses, row) = (new(fill.LowerStarts[n]), new(fill.UpperStarts[n]), new(n), new(n));
+        runs = n > Markowitz.LargestSize ? fill.FindSupernodes() : null;
         SolveWork = lower.Length + upper.Length + n;
         FactorWork = fill.Work() + SolveWork + 4.0 * n;
     }
@@ -106,7 +112,8 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
             ref T diagonal = ref w.At(rows[k]);
             T scale = T.Magnitude(shift) + T.Magnitude(diagonal);
             diagonal += shift;
-            T growth = Eliminate(k, w, in diagonal), pivot = diagonal;
+            T growth = runs is null ? Eliminate(k, w, in diagonal, inBlocks: false) : EliminateInBlocks(k, w, in diagonal);
+            T pivot = diagonal;
             safe &= DiagonalPivot.IsSafe(T.Magnitude(pivot), growth, scale);
             diagonal = default;
             Store(k, w, T.Inverse(pivot));
@@ -127,7 +134,7 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
             Load(fill.Rows[k], jacobian, w);
             w[fill.Rows[k]] += shift;
             T before = LargestOf(pattern.Row(fill.Rows[k]));
-            Eliminate(k, w, in shift);
+            Eliminate(k, w, in shift, inBlocks: false);
 
             if (k < fill.Known && !Serves(k, leeway))
                 fill.Reopen(k);
@@ -189,7 +196,7 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
 
     /// <summary>Subtracts the earlier rows from row k, and returns the sum of the sizes that one entry took on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T Eliminate(int k, Span<T> w, in T watched)
+    private T Eliminate(int k, Span<T> w, in T watched, bool inBlocks)
     {
         Span<T> l = lower.Span, u = upper.Span;
         int[] lowerColumns = fill.Lower, starts = fill.UpperStarts, columns = fill.Upper, stepOf = fill.StepOf;
@@ -197,16 +204,56 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
         for (int p = fill.LowerStarts.At(k), last = fill.LowerStarts.At(k + 1); p < last; p++)
         {
             int column = lowerColumns.At(p), step = stepOf.At(column);
-            T multiple = l.At(p) = w.At(column);
-            w.At(column) = default;
-            for (int q = starts.At(step), end = starts.At(step + 1); q < end; q++)
+            if (inBlocks && runs![step] >= BlockRows && p + BlockRows <= last)
             {
-                ref T target = ref w.At(columns.At(q));
-                target = T.SubtractProduct(target, multiple, u.At(q));
+                SubtractBlock(step, l.Slice(p, BlockRows), w);
+                p += BlockRows - 1;
+            }
+            else
+            {
+                l.At(p) = Subtract(ref w.At(column), starts.At(step), starts.At(step + 1), u, columns, w);
             }
             growth += T.Magnitude(watched);
         }
         return growth;
+    }
+
+    private T EliminateInBlocks(int k, Span<T> w, in T watched) => Eliminate(k, w, in watched, inBlocks: true);
+
+    /// <summary>Clears an entry by subtracting its multiple of a stretch of U, and returns what it was.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Subtract(ref T entry, int start, int end, Span<T> u, int[] columns, Span<T> w)
+    {
+        T multiple = entry;
+        entry = default;
+        for (int q = start; q < end; q++)
+        {
+            ref T target = ref w.At(columns.At(q));
+            target = T.SubtractProduct(target, multiple, u.At(q));
+        }
+        return multiple;
+    }
+
+    /// <summary>Subtracts four rows of a supernode, with one load and one store for each column that they share.</summary>
+    private void SubtractBlock(int step, Span<T> l, Span<T> w)
+    {
+        Span<T> u = upper.Span;
+        int[] starts = fill.UpperStarts, columns = fill.Upper;
+        ReadOnlySpan<int> shared = fill.UpperRow(step + BlockRows - 1);
+        for (int j = 0; j < l.Length; j++)
+            l[j] = Subtract(ref w[fill.Pivots[step + j]], starts[step + j] + shared.Length, starts[step + j + 1], u, columns, w);
+        SubtractFour(l, u[starts[step]..], shared, w);
+    }
+
+    private static void SubtractFour(Span<T> l, Span<T> u, ReadOnlySpan<int> shared, Span<T> w)
+    {
+        T a = l[0], b = l[1], c = l[2], d = l[3];
+        Span<T> ub = u[(shared.Length + 3)..], uc = ub[(shared.Length + 2)..], ud = uc[(shared.Length + 1)..];
+        for (int q = 0; q < shared.Length; q++)
+        {
+            ref T target = ref w.At(shared[q]);
+            target = T.SubtractProduct(T.SubtractProduct(target, a, u.At(q)), b, ub.At(q)) - T.AddProduct(c * uc.At(q), d, ud.At(q));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,8 +10,6 @@ namespace Polyblock;
 /// <typeparam name="TVector"><see cref="Lanes8"/>, or a complex number of them.</typeparam>
 internal static class Shuffles<TVector> where TVector : struct, INumeric<TVector>
 {
-    private static bool IsComplex => typeof(TVector) == typeof(Complex<Lanes8>);
-
     [MethodImpl(AggressiveInlining)]
     public static TVector Evens(TVector a, TVector b) => Pick(a, b, Vector512.Create(0, 2, 4, 6, 8, 10, 12, 14));
 
@@ -48,7 +46,7 @@ internal static class Shuffles<TVector> where TVector : struct, INumeric<TVector
         TVector raw = start >= 0 && start + Lanes8.Count <= source.Length
             ? Unsafe.As<T, TVector>(ref Unsafe.Add(ref MemoryMarshal.GetReference(source), start))
             : LoadEdge(source, start);
-        if (!IsComplex)
+        if (typeof(TVector) == typeof(Lanes8))
             return raw;
         var z = Unsafe.BitCast<TVector, Complex<Lanes8>>(raw);
         return TVector.From(new Complex<Lanes8>(Shuffles<Lanes8>.Evens(z.Re, z.Im), Shuffles<Lanes8>.Odds(z.Re, z.Im)));
@@ -58,7 +56,7 @@ internal static class Shuffles<TVector> where TVector : struct, INumeric<TVector
     [MethodImpl(AggressiveInlining)]
     public static void Store<T>(TVector x, Span<T> destination, int start) where T : struct
     {
-        if (IsComplex)
+        if (typeof(TVector) != typeof(Lanes8))
         {
             var z = Unsafe.BitCast<TVector, Complex<Lanes8>>(x);
             x = TVector.From(new Complex<Lanes8>(
@@ -88,10 +86,13 @@ internal static class Shuffles<TVector> where TVector : struct, INumeric<TVector
     [MethodImpl(AggressiveInlining)]
     private static TVector Pick(TVector a, TVector b, Vector512<long> places)
     {
-        if (!IsComplex)
-            return TVector.From(new Lanes8(Avx512F.PermuteVar8x64x2(TVector.RealParts(a), places, TVector.RealParts(b))));
-        Complex<Lanes8> x = Complex<Lanes8>.From(a), y = Complex<Lanes8>.From(b);
-        return TVector.From(new Complex<Lanes8>(
+        if (typeof(TVector) == typeof(Lanes8))
+        {
+            return Unsafe.BitCast<Lanes8, TVector>(new(Avx512F.PermuteVar8x64x2(
+                Unsafe.BitCast<TVector, Lanes8>(a).Values, places, Unsafe.BitCast<TVector, Lanes8>(b).Values)));
+        }
+        Complex<Lanes8> x = Unsafe.BitCast<TVector, Complex<Lanes8>>(a), y = Unsafe.BitCast<TVector, Complex<Lanes8>>(b);
+        return Unsafe.BitCast<Complex<Lanes8>, TVector>(new(
             new(Avx512F.PermuteVar8x64x2(x.Re.Values, places, y.Re.Values)),
             new(Avx512F.PermuteVar8x64x2(x.Im.Values, places, y.Im.Values))));
     }
