@@ -4,17 +4,19 @@ using System.Runtime.InteropServices;
 namespace Polyblock;
 
 /// <summary>An array of numbers that starts on a cache line, so that no SIMD load straddles two.</summary>
-/// <remarks>It is not pinned: should the collector move a small one, only speed is lost.</remarks>
+/// <remarks>Pinning is slow, so a small one is not pinned: should the collector move it, only speed is lost.</remarks>
 internal readonly struct AlignedArray<T> where T : struct
 {
     private const int CacheLine = 64;
+    private const int SmallestPinned = 512;
 
     private readonly double[] storage;
     private readonly int offset;
 
     public unsafe AlignedArray(int length)
     {
-        storage = new double[((long)length * Unsafe.SizeOf<T>() + CacheLine + sizeof(double) - 1) / sizeof(double)];
+        int doubles = checked((int)(((long)length * Unsafe.SizeOf<T>() + CacheLine + sizeof(double) - 1) / sizeof(double)));
+        storage = doubles < SmallestPinned ? new double[doubles] : GC.AllocateArray<double>(doubles, pinned: true);
         offset = (int)(-(long)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(storage)) & (CacheLine - 1));
         Length = length;
     }
