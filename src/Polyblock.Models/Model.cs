@@ -1,0 +1,185 @@
+using System.Collections.ObjectModel;
+
+namespace Polyblock.Models;
+
+/// <summary>A system with its names, parameters, initial state and span: an XPPAUT <c>.ode</c> file or a built-in problem.</summary>
+/// <remarks>A model never changes, and may be shared between threads. Names are matched in any letter case.</remarks>
+public sealed class Model
+{
+    private readonly ModelDefinition definition;
+    private readonly ModelValues values;
+    private double[]? initialState;
+    private OutputFunction? auxiliary;
+
+    internal Model(string name, ModelDefinition definition, ModelValues values, double endTime) =>
+        (Name, this.definition, this.values, EndTime) = (name, definition, values, endTime);
+
+    /// <summary>The names that <see cref="BuiltIn"/> takes.</summary>
+    public static IReadOnlyList<string> BuiltInNames => Catalogue.Names;
+
+    /// <summary>The file's path, or the built-in problem's name.</summary>
+    public string Name { get; }
+
+    /// <summary>The states, in the order of their equations.</summary>
+    public IReadOnlyList<string> StateNames => definition.StateNames;
+
+    /// <summary>The <c>aux</c> outputs.</summary>
+    public IReadOnlyList<string> AuxiliaryNames => definition.AuxiliaryNames;
+
+    /// <summary>The names of the values in a <see cref="Row"/>: the states, then the <c>aux</c> outputs.</summary>
+    public IReadOnlyList<string> ColumnNames => field ??= [.. StateNames, .. AuxiliaryNames];
+
+    /// <summary>The states that form arrays.</summary>
+    public IReadOnlyList<StateArray> Arrays => definition.Arrays;
+
+    /// <summary>The parameters' values, in order of declaration.</summary>
+    public IReadOnlyDictionary<string, double> Parameters => field ??= new ReadOnlyDictionary<string, double>(
+        new OrderedDictionary<string, double>(definition.ParameterNames.Zip(values.Parameters, KeyValuePair.Create), StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>The state at <see cref="StartTime"/>. After the named states come any parameters that events assign.</summary>
+    public ReadOnlySpan<double> InitialState => initialState ??= definition.InitialState(values);
+
+    /// <summary>The start of the run.</summary>
+    public double StartTime => values.StartTime;
+
+    /// <summary>The end of the run, which may be before its start.</summary>
+    public double EndTime { get; }
+
+    /// <summary>The positive spacing of the output rows that the file asks for, or null if the model has no preference.</summary>
+    public double? OutputStep => definition.OutputStep;
+
+    /// <summary>The time before which the file asks for no output, if it does.</summary>
+    public double? OutputStart => definition.OutputStart;
+
+    /// <summary>The right-hand side, with the parameters at their values.</summary>
+    public IOdeSystem System => field ??= definition.System(values);
+
+    /// <summary>The settings to solve with: the model's events, and tolerances no looser than the defaults for a file.</summary>
+    public SolverOptions Options => field ??= definition.Options(values, null);
+
+    /// <summary>The places where the file probably does not mean what it says, in order.</summary>
+    public IReadOnlyList<ModelMessage> Warnings => field ??= definition.Warnings(values);
+
+    /// <summary>Reads an XPPAUT <c>.ode</c> file, in any common encoding.</summary>
+    /// <param name="path">The file.</param>
+    /// <exception cref="ModelException">The file is not a model that can be solved.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static Model Load(string path)
+    {
+        // One byte past the limit shows a file to be too long, even one that never ends.
+        using FileStream file = File.OpenRead(path);
+        var bytes = new byte[(file.CanSeek && file.Length > 0 ? Math.Min(file.Length, Limits.FileBytes) : Limits.FileBytes) + 1];
+        return Read(bytes.AsSpan(0, file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)), path);
+    }
+
+    /// <summary>Reads a model from the text of an <c>.ode</c> file.</summary>
+    /// <param name="text">The file's lines.</param>
+    /// <param name="name">What messages call it.</param>
+    /// <exception cref="ModelException">The text is not a model that can be solved.</exception>
+    public static Model Parse(string text, string name = "model")
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return text.Length > Limits.FileBytes ? throw TooLong(name) : FileDefinition.Read(new Source(name, text));
+    }
+
+    /// <summary>One of the standard test problems in <see cref="BuiltInNames"/>.</summary>
+    /// <param name="name">The problem's name.</param>
+    /// <exception cref="ArgumentException">There is no such problem.</exception>
+    public static Model BuiltIn(string name) => Catalogue.Find(name) ?? throw new ArgumentException(
+        $"There is no built-in problem '{name}'.{Spelling.Hint(name, BuiltInNames)} There are {string.Join(", ", BuiltInNames)}.");
+
+    /// <summary>This model with another value of a parameter, or another initial value of a state. Nothing is recompiled.</summary>
+    /// <param name="name">The parameter or state.</param>
+    /// <param name="value">Its value.</param>
+    /// <exception cref="ArgumentException">There is no such name, or the value is not allowed.</exception>
+    public Model With(string name, double value) => With([SlotOf(name)], [value]);
+
+    /// <summary>This model over another span of time.</summary>
+    /// <param name="startTime">The time of the initial state.</param>
+    /// <param name="endTime">The end of the run.</param>
+    public Model WithSpan(double startTime, double endTime) => double.IsFinite(startTime) && !double.IsNaN(endTime)
+        ? new(Name, definition, values with { StartTime = startTime }, endTime)
+        : throw new ArgumentException("The start time must be finite, and the end time a number.");
+
+    /// <summary><see cref="Options"/> with another relative tolerance, and the absolute one that suits it on this model.</summary>
+    /// <param name="relativeTolerance">The relative tolerance.</param>
+    public SolverOptions OptionsFor(double relativeTolerance) => definition.Options(values, relativeTolerance);
+
+    /// <summary>The right-hand side as a function of some parameters, for an ensemble. The rest keep their values.</summary>
+    /// <param name="names">The parameters that p stands for, in its order.</param>
+    /// <exception cref="ArgumentException">A name is no parameter, or is one that sets the model's size or that an event assigns.</exception>
+    public IParametricSystem AsParametric(params string[] names) => definition.Parametric(values, Array.ConvertAll(names, name =>
+        SlotOf(name) is var slot && IsParameter(slot) && CanVary(slot) ? slot
+        : throw new ArgumentException($"'{name}' cannot differ between the members of one parametric system. Use With for each member.")));
+
+    /// <summary>Solves the model over its span.</summary>
+    /// <param name="options">By default <see cref="Options"/>. The model's events are used if these have none.</param>
+    /// <param name="cancellationToken">Looked at before every step.</param>
+    /// <exception cref="OdeSolverException">The solve could not finish.</exception>
+    public Solution Solve(SolverOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options = options is null ? Options : options.Events is { Count: > 0 } ? options : options with { Events = Options.Events };
+        try
+        {
+            return Ode.Solve(System, InitialState, StartTime, EndTime, options, cancellationToken);
+        }
+        catch (OdeSolverException failure) when (failure.Component < StateNames.Count)
+        {
+            throw failure.Named(StateNames);
+        }
+    }
+
+    /// <summary>The states and then the <c>aux</c> outputs at one point of a solution.</summary>
+    /// <param name="t">The time.</param>
+    /// <param name="y">The solver's state then.</param>
+    public double[] Row(double t, ReadOnlySpan<double> y)
+    {
+        var row = new double[StateNames.Count + AuxiliaryNames.Count];
+        WriteRow(t, y, row);
+        return row;
+    }
+
+    /// <summary>Writes a <see cref="Row"/> without allocating.</summary>
+    /// <param name="t">The time.</param>
+    /// <param name="y">The solver's state then.</param>
+    /// <param name="row">Receives one value for each of <see cref="ColumnNames"/>.</param>
+    public void WriteRow(double t, ReadOnlySpan<double> y, Span<double> row)
+    {
+        y[..StateNames.Count].CopyTo(row);
+        if (AuxiliaryNames.Count > 0) (auxiliary ??= definition.Auxiliary(values))(t, y, row.Slice(StateNames.Count, AuxiliaryNames.Count));
+    }
+
+    internal static Model Read(ReadOnlySpan<byte> bytes, string name) =>
+        bytes.Length > Limits.FileBytes ? throw TooLong(name) : Parse(Decoding.Decode(bytes), name);
+
+    /// <summary>The place of a settable name among the parameters and then the states.</summary>
+    internal int SlotOf(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return definition.SlotOf(name) is >= 0 and var slot ? slot : throw new ArgumentException(definition.WhyNotSettable(name) ??
+            $"{Name} has no parameter or state named '{name}'.{Spelling.Hint(name, definition.ParameterNames.Concat(StateNames))}");
+    }
+
+    internal bool IsParameter(int slot) => slot < values.Parameters.Length;
+
+    internal bool CanVary(int slot) => definition.CanVary(slot);
+
+    internal string NameOf(int slot) => IsParameter(slot) ? definition.ParameterNames[slot] : StateNames[slot - values.Parameters.Length];
+
+    internal Model With(ReadOnlySpan<int> slots, ReadOnlySpan<double> numbers)
+    {
+        var (parameters, initial, rebuild) = (values.Parameters.ToArray(), values.Initial, false);
+        for (int i = 0; i < slots.Length; i++)
+        {
+            if (!double.IsFinite(numbers[i])) throw new ArgumentException($"The value of '{NameOf(slots[i])}' must be finite.");
+            if (IsParameter(slots[i])) parameters[slots[i]] = numbers[i];
+            else initial = [.. initial, (slots[i] - parameters.Length, numbers[i])];
+            rebuild |= definition.IsStructural(slots[i]);
+        }
+        ModelValues changed = values with { Parameters = parameters, Initial = initial };
+        return new(Name, rebuild ? definition.Rebuild(changed) : definition, changed, EndTime);
+    }
+
+    private static ModelException TooLong(string name) =>
+        new Source(name, "").Error(0, $"The file is longer than the limit of {Limits.FileBytes >> 20} MB.");
+}

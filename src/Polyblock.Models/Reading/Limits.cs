@@ -1,0 +1,14 @@
+namespace Polyblock.Models;
+
+/// <summary>Bounds on what a file may ask for, so that any input is read or refused in bounded time and memory.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 16 << 20;
+    public const int Statements = 500_000;
+    public const int ExpandedCharacters = 32_000_000;
+    public const int Brackets = 200;
+    public const int CallDepth = 100;
+    public const int OperationsPerFormula = 1_000_000;
+    public const int Operations = 8_000_000;
+    public const int Warnings = 100;
+}

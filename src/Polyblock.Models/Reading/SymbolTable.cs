@@ -1,0 +1,67 @@
+namespace Polyblock.Models;
+
+/// <summary>The names that a file declares. Letter case never matters.</summary>
+internal sealed class SymbolTable(Report report)
+{
+    private const int MostOddNames = 1000;
+    private readonly Dictionary<string, Symbol> quantities = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, Symbol> functions = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, Setting> inComments = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<Symbol>[] byKind = [.. Enum.GetValues<SymbolKind>().Select(_ => new List<Symbol>())];
+
+    public IReadOnlyList<Symbol> this[SymbolKind kind] => byKind[(int)kind];
+
+    /// <summary>Names with characters other than letters, digits and underscores, which XPPAUT finds by longest match.</summary>
+    public List<string> OddNames { get; } = [];
+
+    public IEnumerable<string> QuantityNames => quantities.Keys;
+
+    public IEnumerable<string> FunctionNames => functions.Keys;
+
+    public Symbol Declare(SymbolKind kind, Text name)
+    {
+        if (name.Length == 0) throw report.Error(name.Origin, "A name is missing here.");
+        if (name.Value.Any(Source.IsInvisible)) throw report.Error(name.Origin, $"The name '{name}' holds an invisible character.");
+        var symbol = new Symbol(kind, name, this[kind].Count);
+        if (kind != SymbolKind.Auxiliary) MakeUsable(symbol, name);
+        byKind[(int)kind].Add(symbol);
+        return symbol;
+    }
+
+    /// <summary>Notes <c>b=3</c> in <c>par a=2 # was b=3</c>, which counts only if nothing else declares a name that is used.</summary>
+    public void DeclareInComment(Setting setting) => inComments.TryAdd(setting.Name.Value, setting);
+
+    public Symbol? Function(string name) => functions.GetValueOrDefault(name);
+
+    public Symbol? Quantity(string name)
+    {
+        if (quantities.TryGetValue(name, out var symbol) || !inComments.Remove(name, out var setting)) return symbol;
+        report.Warn(setting.Name.Origin, $"'{name}' is declared only here. As in XPPAUT, # starts no comment on this line.");
+        symbol = Declare(SymbolKind.Parameter, setting.Name);
+        symbol.Value = Settings.Number(setting.Value!.Value, report);
+        return symbol;
+    }
+
+    private void MakeUsable(Symbol symbol, Text name)
+    {
+        if (name.Is("t")) throw report.Error(name.Origin, $"'{name}' is the time, in either letter case. Choose another name.");
+        if (name.Value.AsSpan().IndexOfAny('[', ']') is >= 0 and var bracket) throw FormulaScanner.BadSubscript(name.OriginOf(bracket), report);
+        Settings.RefuseStrayNumber(name, report);
+
+        var names = symbol.Kind == SymbolKind.Function ? functions : quantities;
+        if (!names.TryAdd(symbol.Name, symbol))
+        {
+            Symbol first = names[symbol.Name];
+            string spelling = first.Name == symbol.Name ? "" : $" as '{first.Name}': letter case does not matter";
+            throw report.Error(name.Origin, $"'{name}' is already declared on line {report.Source.LineNumber(first.Origin)}{spelling}.");
+        }
+
+        if (name.Value.All(FormulaScanner.IsNameCharacter)) return;
+        if (name.Value.Any("+-*/^<>&|(),".Contains))
+            report.Warn(name.Origin, $"'{name}' is read as one name, as in XPPAUT, although it holds an operator.");
+        // Punctuation alone, as left by "par a=1 * 2", must not capture the operator in every formula.
+        if (!name.Value.Any(char.IsLetter)) return;
+        if (OddNames.Count == MostOddNames) throw report.Error(name.Origin, $"More than {MostOddNames} names hold punctuation.");
+        OddNames.Add(symbol.Name);
+    }
+}
