@@ -11,6 +11,7 @@ internal static class Application
         // One line per command, in the order of --help.
         new MethodCommand(),
         new CoefficientsCommand(),
+        new SearchCommand(),
     };
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)

@@ -25,8 +25,7 @@ internal sealed class MethodArguments
     public Option<string?> Alpha { get; }
 
     public static bool IsFile(string spec) =>
-        spec.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || spec.AsSpan().ContainsAny('/', '\\') ||
-        (spec.Contains('.') && File.Exists(spec));
+        spec.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (spec.AsSpan().ContainsAny('.', '/', '\\') && File.Exists(spec));
 
     /// <summary>A name needs q; a file brings its own q and alpha, which these replace.</summary>
     public static BlockMethod Create(string spec, int? q, string? alpha) => Create(spec, q, alpha is null ? (Rational?)null : ReadAlpha(alpha));
@@ -35,10 +34,11 @@ internal sealed class MethodArguments
     {
         if (IsFile(spec))
             return File.Exists(spec) ? BlockMethod.Load(spec, q, alpha) : throw new ArgumentException($"There is no method file '{spec}'.");
-        int Size() => q ?? throw new ArgumentException($"{spec} needs -q, the number of nodes, such as -q 4.");
-        return spec.Equals("radau-iia", StringComparison.OrdinalIgnoreCase)
-            ? BlockMethod.RadauIIA(Size()).WithAlpha(alpha ?? 1)
-            : BlockMethod.Create(MethodSpec.Parse(spec), Size(), alpha ?? DefaultAlpha);
+        bool radau = spec.Equals("radau-iia", StringComparison.OrdinalIgnoreCase);
+        // A mistake in the name matters more than a missing -q.
+        int size = q ?? throw new ArgumentException(
+            $"{(radau ? spec : MethodSpec.Parse(spec.Split('@')[0]))} needs -q, the number of nodes, such as -q 4.");
+        return radau ? BlockMethod.RadauIIA(size).WithAlpha(alpha ?? 1) : BlockMethod.Create(spec, size, alpha ?? DefaultAlpha);
     }
 
     /// <summary>Reads one alpha exactly, and checks its range.</summary>

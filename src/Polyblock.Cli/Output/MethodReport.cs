@@ -45,7 +45,9 @@ internal static class MethodReport
             Table([["output", "node", "inputs", "outputs", "endpoint", "local error"], .. outputs]);
     }
 
-    public static string Json(MethodAnalysis a) => JsonObject(
+    /// <summary>The members that every JSON object about a method starts with.</summary>
+    public static (string, string)[] Summary(MethodAnalysis a) =>
+    [
         ("spec", Cells.Json(a.Method.Name)),
         ("q", $"{a.Method.Q}"),
         ("alpha", Cells.Json(a.Method.Alpha)),
@@ -58,15 +60,21 @@ internal static class MethodReport
         ("fully_implicit", Json(a.Method.IsFullyImplicit)),
         ("solves_per_step", $"{a.SolvesPerStep}"),
         ("solves_per_real_step", $"{a.SolvesPerRealStep}"),
+        ("round_off_growth", Cells.Json(a.RoundOffGrowth)),
+    ];
+
+    public static string Json(MethodAnalysis a) => JsonObject(
+    [
+        .. Summary(a),
         ("error_constant", Cells.Json(a.ErrorConstant)),
         ("eigenvalue_error", Json(a.EigenvalueError)),
         ("local_errors", $"[{string.Join(", ", a.LocalErrors.Select(term => Json(term)))}]"),
         ("spectral_radius_at_infinity", Cells.Json(a.SpectralRadiusAtInfinity)),
         ("real_interval", Cells.Json(a.RealInterval)),
         ("imaginary_interval", Cells.Json(a.ImaginaryInterval)),
-        ("round_off_growth", Cells.Json(a.RoundOffGrowth)));
+    ]);
 
-    public static string Json(bool value) => value ? "true" : "false";
+    private static string Json(bool value) => value ? "true" : "false";
 
     public static string JsonObject(params (string Key, string Value)[] members) =>
         $"{{{string.Join(", ", members.Select(member => $"\"{member.Key}\": {member.Value}"))}}}";

@@ -100,14 +100,17 @@ public sealed class BlockMethod : OdeMethod
     internal WeightRow<Complex> RealTimeLow => (realTime ??= RealTimeRow()).Item2;
 
     /// <summary>Builds a method from its name, such as <c>bdf-smfc</c>. Alpha is read as its shortest decimal.</summary>
+    /// <remarks>A name may end in the heights of the upper nodes: <c>bdf-smfc@1,0.6</c> has ±i, ±0.6i and, for odd q, 0.</remarks>
     /// <exception cref="ArgumentException">
     /// The name is unknown, q is not from 2 to 32, alpha is not from 1e-9 to 1e6, or the method is undefined or singular.
     /// </exception>
-    public static BlockMethod Create(string name, int q, double alpha) => Create(MethodSpec.Parse(name), q, alpha);
+    public static BlockMethod Create(string name, int q, double alpha) => Create(name, q, ToExact(alpha));
 
     /// <summary>Builds a method from its name and an exact alpha.</summary>
     /// <inheritdoc cref="Create(string, int, double)" path="/exception"/>
-    public static BlockMethod Create(string name, int q, Rational alpha) => Create(MethodSpec.Parse(name), q, alpha);
+    public static BlockMethod Create(string name, int q, Rational alpha) => name?.Split('@') is [var construction, var heights]
+        ? new(NamedConstruction.Define(MethodSpec.Parse(construction), Array.ConvertAll(heights.Split(','), Rational.Parse), q), alpha)
+        : Create(MethodSpec.Parse(name!), q, alpha);
 
     /// <summary>Builds a method from its parts. Alpha is read as its shortest decimal.</summary>
     /// <inheritdoc cref="Create(string, int, double)" path="/exception"/>

@@ -6,11 +6,25 @@ internal static class NamedConstruction
     public static MethodDefinition Define(MethodSpec spec, int q)
     {
         MethodDefinition.RequireSize(q, least: 2);
-        if (spec is { Family: not MethodFamily.Adams, IndexSet: IndexSet.Smfcmj, Ordering: NodeOrdering.Inwards } && q % 2 == 1)
+        if (IsSingular(spec, q))
             throw new ArgumentException(
                 $"{spec} is singular for odd q at every alpha: its last output reads no input. Use an even q, or -outwards.");
         return Define(spec, Array.ConvertAll(Spread(spec.Nodes, q), y => new Node(Coordinate.Zero, y)), spec.ToString());
     }
+
+    /// <summary>The construction with its upper nodes at these heights, named like <c>bdf-smfc@1,0.6</c>.</summary>
+    public static MethodDefinition Define(MethodSpec spec, Rational[] heights, int q)
+    {
+        MethodDefinition.RequireSize(q, least: 2);
+        if (spec.Nodes != NodeSet.Equispaced) throw new ArgumentException($"{spec} names its nodes, so it takes no heights after @.");
+        if (heights.Length != q / 2 || heights.Zip([.. heights.Skip(1), 0]).Any(pair => pair.First <= pair.Second))
+            throw new ArgumentException($"For q = {q}, {spec}@ needs the heights of the {q / 2} upper nodes: positive and falling.");
+        Rational[] fromTop = [.. heights, .. new Rational[q % 2], .. heights.Reverse().Select(y => -y)];
+        return Define(spec, Array.ConvertAll(fromTop, y => new Node(0, y)), $"{spec}@{string.Join(',', heights.Select(y => y.ToShortString()))}");
+    }
+
+    public static bool IsSingular(MethodSpec spec, int q) =>
+        spec is { Family: not MethodFamily.Adams, IndexSet: IndexSet.Smfcmj, Ordering: NodeOrdering.Inwards } && q % 2 == 1;
 
     /// <summary>q points from 1 down to -1.</summary>
     public static Coordinate[] Spread(NodeSet set, int q)

@@ -11,16 +11,15 @@ public readonly record struct ErrorTerm(int Order, Complex Constant);
 /// <summary>Orders and error constants, decided in high precision.</summary>
 internal sealed class Accuracy
 {
-    private readonly CharacteristicPolynomial polynomial;
     private readonly Tableau<Ball> tableau;
     private readonly Ball alpha, zero, one;
     private readonly int q;
 
-    public Accuracy(BlockMethod method, CharacteristicPolynomial polynomial)
+    public Accuracy(BlockMethod method, int bits)
     {
-        (this.polynomial, tableau, q) = (polynomial, polynomial.Tableau, method.Q);
-        (zero, one) = (polynomial.ToBall(0), polynomial.ToBall(1));
-        alpha = Ball.From(method.ExactAlpha, one.Bits);
+        tableau = method.Refine(bits, (nodes, exact) => Construction.Build(method.Definition, nodes, exact), t => t.Entries());
+        alpha = Ball.From(method.ExactAlpha, tableau.Nodes[0].Bits);
+        (zero, one, q) = (alpha.Constant(0), alpha.Constant(1), method.Q);
 
         var local = Filled(q, new ErrorTerm(int.MaxValue, 0));
         Ball[]? leading = null;
@@ -50,17 +49,18 @@ internal sealed class Accuracy
     public Ball[] GlobalError(int halvings)
     {
         Ball z = zero - one.Scale(-halvings), decay = Exp(zero - z);
-        var power = polynomial.Step(z, out _).Map(x => x * decay);
+        var power = CharacteristicPolynomial.Step(tableau, z / alpha, out _).Map(x => x * decay);
         for (int i = 0; i < halvings; i++) power = CharacteristicPolynomial.Square(power);
         var exact = Array.ConvertAll(tableau.Nodes, node => Exp(z * node / alpha));
         return [.. power.Rows.Select((row, j) => Dot(row, exact) / exact[j] - one)];
     }
 
     /// <summary>How far the eigenvalue that tends to 1 is from e^z; null unless there is just one.</summary>
-    public ErrorTerm? EigenvalueError()
+    public static ErrorTerm? EigenvalueError(Ball[][] p)
     {
         // P(e^z, z) ≈ −P_w(1, 0) (w − e^z). The term w^i z^k puts i^(n−k)/(n−k)! into the coefficient of z^n.
-        var p = polynomial.InW;
+        int q = p.Length - 1;
+        Ball zero = p[0][0].Constant(0), one = zero.Constant(1);
         Ball slope = Dot(p[0], [.. p[0].Select((_, i) => one.Constant(i))]);
         if (slope.IsZero) return null;
         List<Ball[]> series = [Filled(q + 1, one)];
@@ -93,8 +93,7 @@ internal sealed class Accuracy
     /// <summary>A defect in the range of I − C − A only shifts the block, and does not pile up from step to step.</summary>
     private bool Accumulates(Ball[] defects)
     {
-        var matrix = new SquareMatrix<Ball>(q, (j, k) => (j == k ? one : zero) - tableau.C[j, k] - tableau.A[j, k]);
-        Ball[][] rows = [.. matrix.Rows.Select(Ball[] (row, j) => [.. row, defects[j]])];
+        Ball[][] rows = [.. tableau.IdentityLessC().Rows.Select(Ball[] (row, j) => [.. row.Select((x, k) => x - tableau.A[j, k]), defects[j]])];
         return rows.Skip(Eliminate<Ball>(rows, q, out _)).Any(row => !row[q].IsZero);
     }
 

@@ -17,7 +17,7 @@ public static class AlphaScan
         foreach (var alpha in alphas) BlockMethod.RequireAlpha(alpha.ToDouble());
         var results = new T[alphas.Count];
         Parallel.For(0, alphas.Count, new ParallelOptions { CancellationToken = cancellation }, i =>
-            results[i] = Analyse(method, alphas[i]) is { } analysis ? property(analysis) : whereSingular);
+            results[i] = Analyse(method.Definition, alphas[i], method.Spec) is { } analysis ? property(analysis) : whereSingular);
         return results;
     }
 
@@ -45,7 +45,7 @@ public static class AlphaScan
             {
                 cancellation.ThrowIfCancellationRequested();
                 var middle = (inside + outside) / 2;
-                if (Analyse(method, middle) is { } analysis && holds(analysis)) inside = middle;
+                if (Analyse(method.Definition, middle, method.Spec) is { } analysis && holds(analysis)) inside = middle;
                 else outside = middle;
             }
             return inside.ToDouble();
@@ -60,11 +60,12 @@ public static class AlphaScan
         return windows;
     }
 
-    private static MethodAnalysis? Analyse(BlockMethod method, Rational alpha)
+    /// <summary>Null where the method is singular.</summary>
+    internal static MethodAnalysis? Analyse(MethodDefinition definition, Rational alpha, MethodSpec? spec)
     {
         try
         {
-            return new(method.WithAlpha(alpha));
+            return new(new BlockMethod(definition, alpha, spec));
         }
         catch (ArgumentException)
         {

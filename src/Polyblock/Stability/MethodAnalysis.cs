@@ -35,7 +35,7 @@ public sealed class MethodAnalysis
         inW = new(() => new(coarse.Value.InW));
         locus = new(() => Trace(tolerance: 0.01));
         approaches = new(() => locus.Value.ClosestApproaches());
-        accuracy = new(() => new(method, fine.Value));
+        accuracy = new(() => new(method, fineBits + 16 * method.Q));
         zeroStable = new(() => IsStableAt(0));
         angle = new(FindAngle);
         aStable = new(() => AngleDegrees > 90 - 1e-5 && ImaginaryRays.All(ray => FirstUnstableProbe(ray) is null));
@@ -59,7 +59,7 @@ public sealed class MethodAnalysis
     public IReadOnlyList<ErrorTerm> LocalErrors => accuracy.Value.LocalErrors;
 
     /// <summary>The principal eigenvalue of M(z) less e^z; null if the eigenvalue 1 of M(0) is multiple.</summary>
-    public ErrorTerm? EigenvalueError => accuracy.Value.EigenvalueError();
+    public ErrorTerm? EigenvalueError => Accuracy.EigenvalueError(fine.Value.InW);
 
     /// <summary>Whether the method is stable at z = 0 (root stable), without which it does not converge.</summary>
     public bool IsZeroStable => zeroStable.Value;

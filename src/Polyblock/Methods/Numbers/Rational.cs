@@ -76,6 +76,10 @@ public readonly record struct Rational : IComparable<Rational>
     public static bool operator >=(Rational x, Rational y) => x.CompareTo(y) >= 0;
 #pragma warning restore CS1591
 
+    /// <summary>A decimal if a short one is exact, and otherwise the fraction.</summary>
+    internal string ToShortString() =>
+        ToDouble().ToString("R", CultureInfo.InvariantCulture) is var text && TryParse(text, out var read) && read == this ? text : ToString();
+
     private static bool TryParseDecimal(string text, out Rational value)
     {
         const NumberStyles Signed = NumberStyles.AllowLeadingSign;

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using static Polyblock.Cli.MethodReport;
+
+namespace Polyblock.Cli;
+
+internal sealed class SearchCommand : Subcommand
+{
+    private readonly Option<int?> order = Declare.Count("--order", "The order, from 1 to 12.", 1, MethodSearch.HighestOrder);
+    private readonly Option<double?> angle =
+        Declare.Number("--min-angle", "DEGREES", "The least stability angle; 90 means A-stable. Default: zero stability is enough.");
+    private readonly Option<bool> parallel = Declare.Flag("--parallel", "Only methods whose outputs can be computed at the same time.");
+    private readonly Option<bool> optimize = Declare.Flag("--optimize-nodes", "Also move the nodes of the leading methods.");
+    private readonly Option<int?> top = Declare.Count("--top", "How many methods to list. Default 10.");
+    private readonly Option<bool> json = Declare.Flag("--json", "Print a JSON array, best first.");
+
+    public SearchCommand()
+        : base(
+            "search",
+            "Rank the block methods of one order by accuracy per solve, each at its best alpha.",
+            "polyblock search --order 4 --min-angle 90",
+            "polyblock search --order 6 --min-angle 80 --parallel --optimize-nodes")
+    {
+        optimize.Aliases.Add("--optimise-nodes");
+        foreach (var option in new Option[] { order, angle, parallel, optimize, top, json })
+            Add(option);
+    }
+
+    public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var search = new MethodSearch(args.GetValue(order) ?? throw new ArgumentException("search needs --order, such as --order 4."))
+        {
+            LeastAngle = args.GetValue(angle) ?? 0,
+            ParallelOnly = args.GetValue(parallel),
+            OptimizeNodes = args.GetValue(optimize),
+            Count = args.GetValue(top) ?? 10,
+        };
+        IReadOnlyList<SearchResult> results;
+        using (var progress = terminal.StartProgress("searching"))
+            results = search.Run(progress, cancellation);
+
+        if (results.Count == 0)
+            terminal.Warn("No method meets these demands. Try a smaller --min-angle or a lower order.");
+        if (args.GetValue(json))
+            terminal.Out.WriteLine(JsonArray(results.Select(ToJson)));
+        else if (results.Count > 0)
+            terminal.Out.WriteLine(
+                Table([["spec", "q", "alpha", "order", "angle", "solves", "error", "round-off"], .. results.Select(ToRow)]) +
+                "\n\nerror: the largest on y' = -y and y' = iy up to t = 10, for 120 solves in all." +
+                "\nround-off: the most by which the method magnifies one step's rounding errors.");
+        return ExitCode.Done;
+    }
+
+    private static string[] ToRow(SearchResult result)
+    {
+        var a = result.Analysis;
+        return
+        [
+            a.Method.Name, $"{a.Method.Q}", Numbers.Print(a.Method.Alpha), $"{a.Order}", Angle(a), $"{a.SolvesPerRealStep}",
+            Number(result.Error, 3), Number(a.RoundOffGrowth, 3),
+        ];
+    }
+
+    private static string ToJson(SearchResult result) =>
+        JsonObject([.. Summary(result.Analysis), ("error", Cells.Json(result.Error))]);
+}
