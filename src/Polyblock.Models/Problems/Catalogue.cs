@@ -7,7 +7,7 @@ internal static class Catalogue
 {
     private const int MostStates = 20_000_000;
 
-    public static IReadOnlyList<string> Names { get; } = ["rober", "hires", "orego", "vdpol", "pollu", "burgers", "brusselator"];
+    public static IReadOnlyList<string> Names { get; } = ["rober", "hires", "orego", "vdpol", "pollu", "burgers", "nls", "brusselator"];
 
     public static Model? Find(string name)
     {
@@ -30,6 +30,7 @@ internal static class Catalogue
                 0.35, 26.6, 12300, 8.6e-4, 8.2e-4, 15000, 1.3e-4, 24000, 16500, 9000, 0.022, 12000, 1.88,
                 16300, 4.8e6, 3.5e-4, 0.0175, 1e8, 4.44e11, 1240, 2.1, 5.78, 0.0474, 1780, 3.12),
             "burgers" => Problem(1, BurgersOn(2000), 2000, 3e-4),
+            "nls" => Problem(11, SchrodingerOn(256), 256, 1),
             "brusselator" => Problem(11.5, BrusselatorOn(32), 32, 1, 3.4, 0.1),
             _ => null,
         };
@@ -45,6 +46,21 @@ internal static class Catalogue
             initial[i] = wave * wave * Math.Pow(1 - x, 1.5);
         }
         return new(["n", "nu"], initial, Of(new Burgers())) { Resize = BurgersOn, Fields = [Field("u", 1, n, first: 0, stride: 1)] };
+    }
+
+    private static BuiltInDefinition SchrodingerOn(double size)
+    {
+        int n = GridSize(size, 1 << 22);
+        if (!int.IsPow2(n) || n < 4)
+            throw new ArgumentException("The grid size n of nls must be a power of two, at least 4.");
+        var initial = new double[2 * n];
+        for (int j = 0; j < n; j++)
+            (initial[j], initial[n + j]) = (1 + double.CosPi(2.0 * j / n - 1) / 100, double.SinPi(2.0 * j / n - 1) / 100);
+        return new(["n", "g"], initial, (values, _) => new Schrodinger(n, values[1]))
+        {
+            Resize = SchrodingerOn,
+            Fields = [Field("a", 0, n, first: 0, stride: 1), Field("b", 0, n, first: n, stride: 1)],
+        };
     }
 
     private static BuiltInDefinition BrusselatorOn(double size)

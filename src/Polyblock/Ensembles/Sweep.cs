@@ -3,8 +3,13 @@ namespace Polyblock;
 /// <summary>What the members of one ensemble share, and the choice of how to solve each.</summary>
 internal sealed class Sweep(IParametricSystem system, double start, double end, SolverOptions options)
 {
+    // Beyond this, eight members' matrices outgrow the cache, and one solve fills the lanes with its stages as well.
+    private const int LargestInLanes = Markowitz.LargestSize;
+
     private readonly SolverOptions single = options with
     {
+        Preconditioner = options.Preconditioner ?? (options.LinearSolver is LinearSolver.Auto or LinearSolver.Gmres
+            && system is IOdeSystemWithPreconditioner source ? source.CreatePreconditioner : null),
         Storage = options.OutputTimes is null ? Storage.Final : Storage.Rows,
         Threads = 1,
     };
@@ -32,8 +37,30 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
         }
     }
 
-    public MemberResult[] Solve(EnsembleMember[] batch, CancellationToken cancellation) =>
-        Array.ConvertAll(batch, member => SolveAlone(member, cancellation));
+    public MemberResult[] Solve(EnsembleMember[] batch, CancellationToken cancellation)
+    {
+        MemberResult?[]? inLanes = batch.Any(SuitsLanes) ? LanesFor(batch[0])?.Solve(batch, SuitsLanes, cancellation) : null;
+        return [.. batch.Select((member, index) => inLanes?[index] ?? SolveAlone(member, cancellation))];
+    }
+
+    private bool SuitsLanes(EnsembleMember member) =>
+        (member.Events ?? options.Events).Count == 0 && member.InitialState.All(double.IsFinite);
+
+    /// <summary>A solver for members of this shape, or null if they need what only a single solve can do.</summary>
+    private LaneSolver? LanesFor(EnsembleMember member)
+    {
+        if (member.InitialState.Count > LargestInLanes || !double.IsFinite(end) || end == start || single is not
+            {
+                Method: AdaptiveMethod { Family: not AdaptiveFamily.Block } method, Steps: null, OutputTimes: null,
+                StopTimes: null or [], LinearSolver: LinearSolver.Auto, Preconditioner: null,
+            })
+        {
+            return null;
+        }
+        MemberSystem bound = new(system, member.Parameters);
+        RightHandSide f = new(bound, member.InitialState.Count);
+        return f.Branches is null ? new(bound, new(f, start, end, single), method.Order) : null;
+    }
 
     private MemberResult SolveAlone(EnsembleMember member, CancellationToken cancellation)
     {
@@ -43,7 +70,7 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
         try
         {
             SolverOptions own = member.Events is null ? single : single with { Events = member.Events };
-            return Result(Ode.Solve(new MemberSystem(system, [.. member.Parameters]), y0, start, end, own, cancellation), null);
+            return Result(Ode.Solve(new MemberSystem(system, member.Parameters), y0, start, end, own, cancellation), null);
         }
         catch (OdeSolverException failure)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Polyblock;
 
 /// <summary>Implicit equations with an iterate that can be improved.</summary>
@@ -11,6 +13,9 @@ internal interface IImplicitEquations
 /// <remarks>Corrections that shrink by a rate θ leave an error of θ/(1 − θ) times the last one (Hairer and Wanner, IV.8).</remarks>
 internal sealed class Newton
 {
+    private double tolerance, noise, previous;
+    private int mostIterations;
+
     /// <summary>The rate of convergence that the last solve showed, or expected if it needed one correction only.</summary>
     public double Rate { get; private set; }
 
@@ -30,32 +35,45 @@ internal sealed class Newton
     /// <param name="expectedRate">The rate to assume until one is measured; 1 if nothing is known.</param>
     public bool Solve(IImplicitEquations equations, double tolerance, double noise, int mostIterations, double expectedRate)
     {
-        double previous = 0;
-        (Rate, Trouble) = (expectedRate, FailureReason.NewtonFailed);
-        for (Iterations = 1; ; Iterations++)
+        Begin(tolerance, noise, mostIterations, expectedRate);
+        while (true)
         {
-            double size = equations.Correct();
-            if (!double.IsFinite(size))
-            {
-                Trouble = FailureReason.NotFinite;
-                return false;
-            }
-
-            if (Iterations == 1)
-                FirstCorrection = size;
-            else
-                Rate = size / previous;
-            if (size <= noise || Rate * size <= tolerance * (1 - Rate))
-                return true;
-
-            // The first ratio often reflects the guess and not the iteration, so it alone does not condemn.
-            int left = mostIterations - Iterations;
-            if (left == 0 || (Iterations == 2 && Rate > 2) || (Iterations > 2 && Hopeless(size, tolerance, left)))
-                return false;
-            previous = size;
+            if (Judge(equations.Correct()) is { } converged)
+                return converged;
         }
     }
 
-    private bool Hopeless(double size, double tolerance, int iterationsLeft) =>
+    /// <summary>Starts a solve whose corrections the caller applies, with the arguments of <see cref="Solve"/>.</summary>
+    public void Begin(double tolerance, double noise, int mostIterations, double expectedRate)
+    {
+        (this.tolerance, this.noise, this.mostIterations) = (tolerance, noise, mostIterations);
+        (Rate, Trouble, Iterations) = (expectedRate, FailureReason.NewtonFailed, 0);
+    }
+
+    /// <summary>Hears the size of a correction: true if it has converged, false if it will not, null to go on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool? Judge(double size)
+    {
+        Iterations++;
+        if (!double.IsFinite(size))
+        {
+            Trouble = FailureReason.NotFinite;
+            return false;
+        }
+
+        if (Iterations == 1)
+            FirstCorrection = size;
+        else
+            Rate = size / previous;
+        if (size <= noise || Rate * size <= tolerance * (1 - Rate))
+            return true;
+
+        // The first ratio often reflects the guess and not the iteration, so it alone does not condemn.
+        int left = mostIterations - Iterations;
+        previous = size;
+        return left == 0 || (Iterations == 2 && Rate > 2) || (Iterations > 2 && Hopeless(size, left)) ? false : null;
+    }
+
+    private bool Hopeless(double size, int iterationsLeft) =>
         Rate >= 1 || size * Powers.Whole<Real>(Rate, iterationsLeft + 1).Value > tolerance * (1 - Rate);
 }

@@ -23,6 +23,9 @@ internal sealed class Tolerances
     /// <summary>What to multiply an error by, to compare it with 1, when the component has the given size.</summary>
     public double Weight(int component, double size) => 1 / (Absolute[component] + relative[component] * size + Tiny);
 
+    /// <inheritdoc cref="Weight(int, double)"/>
+    public Lanes8 Weight(int component, Lanes8 size) => 1 / Lanes8.AddProduct(Absolute[component] + Tiny, relative[component], size);
+
     private static double[] PerComponent(IReadOnlyList<double>? each, double all, int size)
     {
         double[] values = each is null ? new double[size] : [.. each];

@@ -52,7 +52,7 @@ internal sealed class DualJacobian<T, TDual> : Jacobian<T>
     private static int Width => Unsafe.SizeOf<TDual>() / Unsafe.SizeOf<T>() - 1;
 
     /// <summary>Whether each slope is stored whole. Otherwise all their real parts come first.</summary>
-    private static bool SlopesAreWhole => typeof(TDual) == typeof(ComplexDual) || typeof(T) == typeof(Real);
+    private static bool SlopesAreWhole => typeof(TDual) != typeof(Dual<Complex<Real>, Complex<Lanes4>>);
 
     public override void Update(T t, ReadOnlySpan<T> y, Span<T> dydt)
     {
@@ -96,6 +96,11 @@ internal sealed class DualJacobian<T, TDual> : Jacobian<T>
     {
         Span<double> input = MemoryMarshal.Cast<TDual, double>(states.Span);
         foreach (int place in seeds[pass])
-            input[place] = slope;
+        {
+            if (SlopesAreWhole)
+                Unsafe.As<double, T>(ref input[place]) = slope;
+            else
+                input[place] = slope;
+        }
     }
 }

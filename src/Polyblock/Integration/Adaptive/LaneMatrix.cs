@@ -14,6 +14,8 @@ internal readonly struct LaneMatrix
         (c4, c5, c6, c7) = (columns[4], columns[5], columns[6], columns[7]);
     }
 
+    public double this[int row, int column] => Doubles.Of(ref Unsafe.AsRef(in this), column * Lanes8.Count + row);
+
     public static LaneMatrix Of(Func<int, int, double> entry)
     {
         var columns = new Lanes8[Lanes8.Count];
