@@ -36,6 +36,7 @@ internal sealed class OutputSolver<TReal, T, TDouble>
     private readonly NodeVector<T> predictor, known;
     private readonly WeightedSums<T> sums;
     private NodeVector<TReal>[]? reals;
+    private NewtonMatrix<TDouble, TDouble>? shared;
 
     public OutputSolver(Problem problem, Block<T> block, Scale scale)
     {
@@ -43,15 +44,19 @@ internal sealed class OutputSolver<TReal, T, TDouble>
         (predictor, known, sums) = (new(problem.Size), new(problem.Size), new(2 * block.Values.Length));
     }
 
-    /// <summary>Solves to rounding, since nothing says what accuracy is wanted.</summary>
-    public static NewtonGoal Goal { get; } = new(
-        Tolerance: Knobs.Get("TOL", 2), Noise: 2, MostIterations: Parts.IsDouble<T>() ? 12 : 24, Reduction: Parts.IsDouble<T>() ? Knobs.Get("RED", 1e-10) : 1e-20, Stall: 1e5);
+    /// <summary>Solves to rounding, or to twice the digits of the predictor and five more at least.</summary>
+    /// <remarks>An error of twice the predictor's order lowers no method's, and one correction often gets there.</remarks>
+    public static NewtonGoal Goal { get; } = new(Tolerance: 2, Noise: 2, MostIterations: Parts.IsDouble<T>() ? 12 : 24,
+        Reduction: Knobs.Get("RED", 1e-5), Curvature: 10 * Parts.Epsilon<T>(), Stall: 1e5);
 
     public WorkCounter Work { get; } = new();
 
-    public NewtonSolver CreateEquation(Output<T> output) => output.IsReal
+    /// <param name="output">The output to be solved for.</param>
+    /// <param name="sharesMatrix">Only where threads cannot change who shares: a matrix may remember its pivots.</param>
+    public NewtonSolver CreateEquation(Output<T> output, bool sharesMatrix = false) => output.IsReal
         ? new NodeEquation<TReal, Real>(problem, Work, scale.Weights)
-        : new NodeEquation<T, TDouble>(problem, Work, scale.Weights);
+        : new NodeEquation<T, TDouble>(
+            problem, Work, scale.Weights, sharesMatrix ? shared ??= NewtonMatrix<TDouble, TDouble>.For(problem, Work) : null);
 
     /// <summary>Writes an output of the step that ends so many steps in, and its slope if that is wanted.</summary>
     public FailureReason? Compute(Output<T> output, in Timeline timeline, int end, NodeVector<T> y, NodeVector<T>? slope)

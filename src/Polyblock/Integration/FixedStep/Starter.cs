@@ -72,6 +72,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
         // In pairs, because an even or an odd solution has every other term zero.
         double Tail(int k) => Math.Max(terms[k - 1], terms[k]);
         degreeOffAxis = Enumerable.Range(2, degree - 1).MinBy(Tail);
+        if (Tail(degree) <= Knobs.Get("GROW", 4) * Tail(Math.Clamp(scheme.Degree, 2, degree)) && Tail(degree) <= terms[1] / 10 && sizes[degreeOffAxis] > Noise) { degreeOffAxis = degree; return 0; }
         double smallest = Tail(degreeOffAxis), rounding = Noise * (1 + scale.Epsilon * sizes[1]);
         bool settles = (degreeOffAxis == degree && smallest <= terms[1] / 1000) || sizes[degreeOffAxis] <= rounding;
         return settles ? 0 : smallest;

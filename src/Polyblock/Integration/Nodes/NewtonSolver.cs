@@ -5,11 +5,13 @@ namespace Polyblock;
 /// <param name="Noise">A correction below this is rounding.</param>
 /// <param name="MostIterations">The most corrections with one matrix.</param>
 /// <param name="Reduction">An error below this fraction of the first correction may be left too.</param>
+/// <param name="Curvature">Keeps that error below this multiple of the first correction's square.</param>
 /// <param name="Stall">Corrections below this that stop shrinking under a new Jacobian are the rounding of f.</param>
 internal readonly record struct NewtonGoal(
-    double Tolerance, double Noise, int MostIterations, double Reduction = 0, double Stall = 0)
+    double Tolerance, double Noise, int MostIterations, double Reduction = 0, double Curvature = double.MaxValue, double Stall = 0)
 {
-    public double ToleranceAfter(double firstCorrection) => Math.Max(Tolerance, Reduction * firstCorrection);
+    public double ToleranceAfter(double firstCorrection) =>
+        Math.Max(Tolerance, Math.Min(Reduction, Curvature * firstCorrection) * firstCorrection);
 }
 
 /// <summary>Runs Newton's method on some equations again and again, renewing their matrix when that pays or it fails.</summary>
@@ -36,7 +38,7 @@ internal abstract class NewtonSolver : IImplicitEquations
     /// <summary>The relative rounding error of the iterate's numbers.</summary>
     protected abstract double Epsilon { get; }
 
-    private RefreshPolicy Policy => policy ??= new(Costs.Linearize, Costs.Factor);
+    protected RefreshPolicy Policy => policy ??= new(Costs.Linearize, Costs.Factor);
 
     /// <summary>Drops the Jacobian, as after a switch.</summary>
     public void Forget()

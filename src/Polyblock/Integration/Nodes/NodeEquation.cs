@@ -10,11 +10,15 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
     where TDouble : struct, INumeric<TDouble>
 {
     private readonly Evaluator<T> f;
-    private readonly NewtonMatrix<TDouble, TDouble> matrix;
+    private readonly Problem problem;
+    private readonly WorkCounter work;
+    private readonly NewtonMatrix<TDouble, TDouble> shared;
     private readonly NodeVector<T> residual;
     private readonly NodeVector<TDouble> correction;
     private readonly NodeVector<Real> weights;
 
+    private NewtonMatrix<TDouble, TDouble> matrix;
+    private NewtonMatrix<TDouble, TDouble>? own;
     private T time, shift;
     private TDouble factoredShift;
 
@@ -24,9 +28,11 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
     /// <param name="problem">The solve.</param>
     /// <param name="work">Counts this equation's work.</param>
     /// <param name="weights">1 over each component's tolerance. The caller keeps them up to date.</param>
-    public NodeEquation(Problem problem, WorkCounter work, NodeVector<Real> weights)
+    /// <param name="shared">A matrix that other nodes use too, for Jacobians that are not kept: it stays in the cache.</param>
+    public NodeEquation(Problem problem, WorkCounter work, NodeVector<Real> weights, NewtonMatrix<TDouble, TDouble>? shared = null)
     {
-        (f, matrix, this.weights) = (new(problem.F, work), NewtonMatrix<TDouble, TDouble>.For(problem, work), weights);
+        (this.problem, this.work, this.weights, f) = (problem, work, weights, new(problem.F, work));
+        matrix = this.shared = shared ?? (own = NewtonMatrix<TDouble, TDouble>.For(problem, work));
         known = predictor = solution = iterate = residual = new(problem.Size);
         correction = residual as NodeVector<TDouble> ?? new(problem.Size);
     }
@@ -57,6 +63,7 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
 
     protected override void Linearize()
     {
+        matrix = Policy.IsSingleUse ? shared : own ??= NewtonMatrix<TDouble, TDouble>.For(problem, work);
         if (iterate is NodeVector<TDouble> point)
         {
             matrix.Linearize(Rounded(time), point.Span, correction.Span);

@@ -17,12 +17,12 @@ internal sealed class RefreshPolicy(double linearizeCost, double factorCost)
 {
     // One correction is trusted on the strength of an earlier rate, with this margin, for this many solves.
     private const double Margin = 2;
-    private const int TrustedSolves = 12;
+    private const int TrustedSolves = 16;
 
     private const double Hopeless = 1e6;
 
     // Old Jacobians get another try after this many solves without one.
-    private const int RetrialPeriod = 48;
+    private const int RetrialPeriod = 256;
 
     // The rate with a Jacobian taken at the predictor, and the first correction at the time. It grows in proportion.
     private double freshRate = 1, freshCorrection = double.PositiveInfinity;
@@ -33,6 +33,9 @@ internal sealed class RefreshPolicy(double linearizeCost, double factorCost)
     private double lastCorrection, ageWaste, mismatchWaste;
     private int age = -1, sinceFreshRate = TrustedSolves, sinceDrift = RetrialPeriod;
 
+    /// <summary>Whether the Jacobian just chosen will serve one solve only, so that it need not be kept.</summary>
+    public bool IsSingleUse { get; private set; }
+
     /// <summary>Makes the next solve take a new Jacobian and measure its rate.</summary>
     public void Forget() => (age, sinceFreshRate) = (-1, TrustedSolves);
 
@@ -40,18 +43,11 @@ internal sealed class RefreshPolicy(double linearizeCost, double factorCost)
     /// <param name="goal">What the solve must reach.</param>
     public Refresh Choose(double mismatch, in NewtonGoal goal)
     {
-        if (age < 0)
-            return Refresh.Jacobian;
         double fresh = Math.Min(Iterations(FreshRate(lastCorrection), goal), freshRate < 1 ? goal.MostIterations : 2);
-        double agedRate = sinceDrift >= RetrialPeriod ? 0 : Margin * drift * (age + 1);
-        double aged = Math.Max(fresh, Iterations(agedRate, goal));
-        double kept = mismatch == 0 ? aged : Math.Max(aged, Iterations(agedRate + mismatch, goal));
-
-        ageWaste += aged - fresh;
-        mismatchWaste += kept > aged ? kept - aged : 0;
-        if (ageWaste >= linearizeCost + (mismatchWaste >= factorCost ? 0 : factorCost))
-            return Refresh.Jacobian;
-        return mismatch != 0 && mismatchWaste >= factorCost ? Refresh.Factors : Refresh.Nothing;
+        Refresh refresh = age < 0 || IsSingleUse ? Refresh.Jacobian : Cheapest(fresh, mismatch, goal);
+        IsSingleUse = refresh == Refresh.Jacobian && sinceDrift + 1 < RetrialPeriod
+            && Iterations(Margin * drift, goal) - fresh >= linearizeCost + factorCost;
+        return refresh;
     }
 
     /// <summary>Hears that a solve has begun, and returns the rate to expect of it: 1 if it is time to measure.</summary>
@@ -73,6 +69,18 @@ internal sealed class RefreshPolicy(double linearizeCost, double factorCost)
             (freshRate, freshCorrection, sinceFreshRate) = (rate, lastCorrection, 0);
         else
             (drift, sinceDrift) = (Math.Max(rate - mismatch, rate / 8) / age, 0);
+    }
+
+    private Refresh Cheapest(double fresh, double mismatch, in NewtonGoal goal)
+    {
+        double agedRate = sinceDrift >= RetrialPeriod ? 0 : Margin * drift * (age + 1);
+        double aged = Math.Max(fresh, Iterations(agedRate, goal));
+        ageWaste += aged - fresh;
+        mismatchWaste += mismatch == 0 ? 0 : Math.Max(0, Iterations(agedRate + mismatch, goal) - aged);
+        bool needsFactors = mismatch != 0 && mismatchWaste >= factorCost;
+        if (ageWaste >= linearizeCost + (needsFactors ? 0 : factorCost))
+            return Refresh.Jacobian;
+        return needsFactors ? Refresh.Factors : Refresh.Nothing;
     }
 
     // It is not let fall with the correction, because an approximate Jacobian's does not.
