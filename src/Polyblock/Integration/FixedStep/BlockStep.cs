@@ -36,7 +36,8 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
         int shares = isParallel ? scheme.Computed.Count(j => scheme.Outputs[j].IsImplicit || block.Slopes[j] is not null) : 1;
         exchange = shares > 1 ? problem.Options.Exchange : null;
         int threads = Math.Clamp((shares + Processes - 1) / Processes, 1, problem.Options.Threads);
-        solvers = [.. Enumerable.Range(0, threads).Select(_ => new OutputSolver<TReal, T, TDouble>(problem, block, scale))];
+        NewtonGoal goal = scale.Goal(hasSharpPredictor: scheme.Stencil.Count >= Math.Max(scheme.Q, 5));
+        solvers = [.. Enumerable.Range(0, threads).Select(_ => new OutputSolver<TReal, T, TDouble>(problem, block, scale, goal))];
         (crew, verdicts) = (new(threads, ComputeShare), new int[threads]);
         if (!isParallel && coupled is null)
             ShareEquations();
@@ -55,7 +56,7 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
     public FailureReason? Take(in Timeline timeline, int end)
     {
         if (coupled is not null)
-            return coupled.Compute(timeline, end, OutputSolver<TReal, T, TDouble>.Goal);
+            return coupled.Compute(timeline, end);
         step = (timeline, end);
         ExceptionDispatchInfo? fault = crew.Run();
         int verdict = fault is null ? Succeeded : Threw;

@@ -12,7 +12,6 @@ internal sealed class Collocation<T>(Problem problem, Scale scale, int degree) w
 
     private readonly Scheme radau = Scheme.Of(BlockMethod.RadauIIA(degree));
     private readonly CoupledEquations<T> equations = new(problem, Scheme.Of(BlockMethod.RadauIIA(degree)).Coupling!, scale.Weights);
-    private readonly NewtonGoal goal = new(Tolerance: 0.5, Noise: 1, Parts.IsDouble<T>() ? 30 : 60, scale.Epsilon / 2, Stall: 1e4);
     private readonly NodeVector<T> covered = new(problem.Size), origin = new(problem.Size);
 
     public FailureReason Trouble => equations.Trouble;
@@ -55,6 +54,6 @@ internal sealed class Collocation<T>(Problem problem, Scale scale, int degree) w
         for (int j = 0; j < degree; j++)
             equations.Times[j] = Parts.Convert<DoubleDouble, T>(timeline.At(end + radau.Nodes[j].Re * steps));
         equations.Forget();
-        return equations.Solve(origin, steps * timeline.Step, null, null, goal);
+        return equations.Solve(origin, steps * timeline.Step, null, null, scale.CoupledGoal);
     }
 }

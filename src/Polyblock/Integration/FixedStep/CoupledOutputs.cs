@@ -12,7 +12,7 @@ internal sealed class CoupledOutputs<T>(Problem problem, Scheme scheme, Block<T>
 
     public void Forget() => equations.Forget();
 
-    public FailureReason? Compute(in Timeline timeline, int end, in NewtonGoal goal)
+    public FailureReason? Compute(in Timeline timeline, int end)
     {
         NodeVector<T> origin = block.Values[outputs[^1].Terms.Anchor];
         for (int j = 0; j < scheme.Q; j++)
@@ -23,9 +23,7 @@ internal sealed class CoupledOutputs<T>(Problem problem, Scheme scheme, Block<T>
             NodeKernels.AddDifference(null, 1, known[j], origin, known[j]);
         }
 
-        // One Jacobian for all nodes converges only linearly, and the order is high beside the predictor's.
-        NewtonGoal patient = goal with { MostIterations = 3 * goal.MostIterations, Reduction = scale.Epsilon };
-        if (!equations.Solve(origin, timeline.Step, known, predictors, patient) && !equations.PersistFromOrigin(patient))
+        if (!equations.Solve(origin, timeline.Step, known, predictors, scale.CoupledGoal) && !equations.PersistFromOrigin(scale.CoupledGoal))
             return equations.Trouble;
         for (int j = 0; j < scheme.Q; j++)
         {

@@ -53,9 +53,8 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     private RealState previous, current, candidate;
     private int taken, failures;
 
-    // The step count at which the starter's block lies, if there is one; and how far its last series was from settling.
+    // The step count at which the starter's block lies, if there is one.
     private int? blockStart;
-    private double unsettled;
     private bool holdsOutputs;
 
     public FixedStepper(Problem problem, Scheme scheme, string name)
@@ -95,7 +94,8 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
             current.Exact.Span[i] = y[i] == State[i] ? current.Exact.Span[i] : y[i];
         current.Round();
         (timeline, taken, failures) = (new(problem, t, limit), 0, 0);
-        (blockStart, unsettled, holdsOutputs) = (null, double.PositiveInfinity, false);
+        (blockStart, holdsOutputs) = (null, false);
+        starter?.Forget();
         scale.Follow(current.Rounded);
         blockStep.Forget();
         guard.Restart();
@@ -109,11 +109,11 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     {
         if (blockStart is null || (failures > 0 && blockStart == taken))
             TryToStart();
-        bool isSuspect = true;
+        bool isSuspect = blockStart is null || starter?.IsSettled != true;
         FailureReason? trouble = taken >= blockStart ? StepByBlock(out isSuspect) : StepByStarter();
         Failure? failure = trouble is { } reason ? new(reason)
             : !candidate.Rounded.IsFinite() ? new(FailureReason.NotFinite, FirstNotFinite())
-            : guard.Check(t, current.Rounded, next, candidate.Rounded, isSuspect && !(taken < blockStart && unsettled == 0));
+            : guard.Check(t, current.Rounded, next, candidate.Rounded, isSuspect);
         if (failure is not null)
         {
             (Trouble, holdsOutputs) = (failure.Value, false);
@@ -159,20 +159,11 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         base.Dispose();
     }
 
-    /// <summary>Makes the first block, unless too few steps are left or a transient is still dying away.</summary>
     private void TryToStart()
     {
-        int left = timeline.Count - taken, start = taken + scheme.LeadSteps;
-        if (starter is not null && blockStart is null)
-        {
-            if (start >= timeline.Count || !starter.Fit(timeline, taken, Math.Min(starter.Reach, left), current.Exact))
-                return;
-            (double before, unsettled) = (unsettled, starter.Cut(start));
-            if (unsettled > 0 && unsettled < before / 2)
-                return;
-        }
-
-        blockStart ??= start;
+        if (blockStart is null && starter?.TryStart(timeline, taken, current.Exact) == false)
+            return;
+        blockStart ??= taken + scheme.LeadSteps;
         foreach (int k in scheme.Computed)
         {
             if (starter is null)

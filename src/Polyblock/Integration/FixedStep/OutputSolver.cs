@@ -32,22 +32,18 @@ internal sealed class OutputSolver<TReal, T, TDouble>
     private readonly Problem problem;
     private readonly Block<T> block;
     private readonly Scale scale;
+    private readonly NewtonGoal goal;
     private readonly Evaluator<T> f;
     private readonly NodeVector<T> predictor, known;
     private readonly WeightedSums<T> sums;
     private NodeVector<TReal>[]? reals;
     private NewtonMatrix<TDouble, TDouble>? shared;
 
-    public OutputSolver(Problem problem, Block<T> block, Scale scale)
+    public OutputSolver(Problem problem, Block<T> block, Scale scale, NewtonGoal goal)
     {
-        (this.problem, this.block, this.scale, f) = (problem, block, scale, new(problem.F, Work));
+        (this.problem, this.block, this.scale, this.goal, f) = (problem, block, scale, goal, new(problem.F, Work));
         (predictor, known, sums) = (new(problem.Size), new(problem.Size), new(2 * block.Values.Length));
     }
-
-    /// <summary>Solves to rounding, or to twice the digits of the predictor and five more at least.</summary>
-    /// <remarks>An error of twice the predictor's order lowers no method's, and one correction often gets there.</remarks>
-    public static NewtonGoal Goal { get; } = new(Tolerance: 2, Noise: 2, MostIterations: Parts.IsDouble<T>() ? 12 : 24,
-        Reduction: Knobs.Get("RED", 1e-5), Curvature: 10 * Parts.Epsilon<T>(), Stall: 1e5);
 
     public WorkCounter Work { get; } = new();
 
@@ -74,7 +70,7 @@ internal sealed class OutputSolver<TReal, T, TDouble>
         NodeVector<T> nearby = block.Values[output.Terms.Anchor];
         NewtonSolver equation = output.Equation ??= CreateEquation(output);
         bool solved = equation is NodeEquation<T, TDouble> own
-            ? own.Solve(t, c, known, predictor, y, Goal) || own.Persist(nearby, Goal)
+            ? own.Solve(t, c, known, predictor, y, goal) || own.Persist(nearby, goal)
             : SolveInReals((NodeEquation<TReal, Real>)equation, Parts.Convert<T, TReal>(t), Parts.Convert<T, TReal>(c), nearby, y);
 
         // The equation gives the slope without the stiffness of f amplifying what error Newton's method left.
@@ -89,10 +85,10 @@ internal sealed class OutputSolver<TReal, T, TDouble>
         (NodeVector<TReal> realKnown, NodeVector<TReal> guess, NodeVector<TReal> solution) = (reals[0], reals[1], reals[2]);
         known.ConvertTo(realKnown);
         predictor.ConvertTo(guess);
-        if (!equation.Solve(t, c, realKnown, guess, solution, Goal))
+        if (!equation.Solve(t, c, realKnown, guess, solution, goal))
         {
             nearby.ConvertTo(guess);
-            if (!equation.Persist(guess, Goal))
+            if (!equation.Persist(guess, goal))
                 return false;
         }
         solution.ConvertTo(y);

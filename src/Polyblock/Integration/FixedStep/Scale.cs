@@ -11,6 +11,9 @@ internal sealed class Scale
 {
     private const double Negligible = 1e-3, Tiny = 1e-100;
 
+    // The most roundings by which cancellation in f may keep Newton's method from settling.
+    private const double Stall = 1e5;
+
     private readonly NodeVector<Real> floors;
     private readonly double epsilon;
 
@@ -26,6 +29,18 @@ internal sealed class Scale
     public NodeVector<Real> Weights { get; }
 
     public double Epsilon => epsilon;
+
+    /// <summary>Solves coupled nodes to rounding, which with one Jacobian for all takes many iterations.</summary>
+    public NewtonGoal CoupledGoal => new(Tolerance: 0.5, Noise: 1, 2 * Digits, Reduction: epsilon / 2, Stall: Stall);
+
+    private int Digits => epsilon > DoubleDouble.Epsilon ? 16 : 32;
+
+    /// <summary>Solves a node to rounding, or so far below its predictor's error that no method's order suffers.</summary>
+    /// <param name="hasSharpPredictor">
+    /// Whether twice the predictor's order is well above the method's. Twice its digits then do, and one correction gives them.
+    /// </param>
+    public NewtonGoal Goal(bool hasSharpPredictor) => new(Tolerance: 2, Noise: 2, 3 * Digits / 4,
+        Reduction: hasSharpPredictor ? 1e-5 : 1e5 * epsilon, Curvature: 10 * epsilon, Stall);
 
     /// <summary>The largest component.</summary>
     public static double Size(NodeVector<Real> y)

@@ -10,9 +10,8 @@ namespace Polyblock;
 internal sealed class Starter<T> where T : struct, IReal<T>
 {
     // The fit is this many node radii long. A longer one amplifies rounding less, and follows the solution less well.
-    private static readonly double Radii = Knobs.Get("RADII", 4);
-    private static readonly int SpareDegrees = (int)Knobs.Get("SPARE", 4);
-    private const int HighestDegree = 24;
+    private const double Radii = 4;
+    private const int SpareDegrees = 4, HighestDegree = 24;
 
     // Coefficients below so many roundings are noise.
     private const double Noise = 30;
@@ -28,6 +27,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     private readonly int degree;
     private (int First, double Steps) interval;
     private int degreeOffAxis;
+    private double unsettled;
 
     public Starter(Problem problem, Scheme scheme, Scale scale)
     {
@@ -45,8 +45,29 @@ internal sealed class Starter<T> where T : struct, IReal<T>
 
     public FailureReason Trouble => collocation.Trouble;
 
-    /// <summary>The steps that a fit should span to give a block.</summary>
-    public double Reach => Math.Max(Math.Max(scheme.LeadSteps, 1), Radii * scheme.Nodes.Max(node => Math.Abs(node.Im.High)));
+    /// <summary>Whether the last block came from a series that settled, and so from a solution that is surely there.</summary>
+    public bool IsSettled => unsettled == 0;
+
+    public void Forget() => unsettled = double.PositiveInfinity;
+
+    /// <summary>Fits a series for a block at or after the step <paramref name="first"/>; false if it should wait a step.</summary>
+    /// <remarks>It waits while a transient dies away, which shows as a series that settles much better with each step.</remarks>
+    public bool TryStart(Timeline timeline, int first, NodeVector<T> y)
+    {
+        int start = first + scheme.LeadSteps;
+        double least = Math.Max(scheme.LeadSteps, 1), radius = scheme.Nodes.Max(node => Math.Abs(node.Im.High));
+        double reach = Math.Min(Math.Max(least, Radii * radius), timeline.Count - first);
+        if (start >= timeline.Count || !Fit(timeline, first, reach, y))
+            return false;
+        (double before, unsettled) = (unsettled, Cut(start));
+        if (unsettled == 0 || unsettled < before / 2)
+            return unsettled == 0;
+
+        // The trouble is not behind, so a shorter fit may stay clear of it.
+        if (reach / 2 >= least && Fit(timeline, first, reach / 2, y) && Cut(start) < unsettled)
+            return true;
+        return Fit(timeline, first, reach, y) && double.IsFinite(Cut(start));
+    }
 
     /// <summary>Fits the solution through y over some steps after the step <paramref name="first"/>.</summary>
     public bool Fit(Timeline timeline, int first, double steps, NodeVector<T> y)
@@ -62,20 +83,23 @@ internal sealed class Starter<T> where T : struct, IReal<T>
 
     /// <summary>Chooses where to cut the series for the block that is so many steps in.</summary>
     /// <returns>0 if the series settles there. Otherwise, as in a transient, the size of its smallest terms.</returns>
-    public double Cut(int step)
+    private double Cut(int step)
     {
         Wide[][] polynomials = [.. scheme.Computed.Select(k => Chebyshev(scheme.Nodes[k] + step))];
         double[] sizes = [.. coefficients.Select(Size)];
         double[] terms = [.. sizes.Select((size, k) => size * polynomials.Max(values => Wide.Largest(values[k])))];
-        if (Knobs.Get("TRACE", 0) > 0) Console.WriteLine(step + ": " + string.Join(" ", terms.Select(x => (x * scale.Epsilon).ToString("e0", System.Globalization.CultureInfo.InvariantCulture))));
 
         // In pairs, because an even or an odd solution has every other term zero.
         double Tail(int k) => Math.Max(terms[k - 1], terms[k]);
         degreeOffAxis = Enumerable.Range(2, degree - 1).MinBy(Tail);
-        if (Tail(degree) <= Knobs.Get("GROW", 4) * Tail(Math.Clamp(scheme.Degree, 2, degree)) && Tail(degree) <= terms[1] / 10 && sizes[degreeOffAxis] > Noise) { degreeOffAxis = degree; return 0; }
-        double smallest = Tail(degreeOffAxis), rounding = Noise * (1 + scale.Epsilon * sizes[1]);
-        bool settles = (degreeOffAxis == degree && smallest <= terms[1] / 1000) || sizes[degreeOffAxis] <= rounding;
-        return settles ? 0 : smallest;
+        if (sizes[degreeOffAxis] <= Noise * (1 + scale.Epsilon * sizes[1]))
+            return 0;
+
+        // The whole series is best if it errs about as the method will: cutting it would spoil slow modes to suit fast ones.
+        if (Tail(degree) > Math.Min(4 * Tail(Math.Clamp(scheme.Degree, 2, degree)), Tail(2) / 10))
+            return Tail(degreeOffAxis);
+        degreeOffAxis = degree;
+        return 0;
     }
 
     /// <summary>The solution at a real time within the fit, counted in steps.</summary>
@@ -111,9 +135,4 @@ internal sealed class Starter<T> where T : struct, IReal<T>
             values[k] = values[1] * values[k - 1] * 2 - values[k - 2];
         return values;
     }
-}
-
-internal static class Knobs
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
 }
