@@ -170,8 +170,12 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
                 current.Exact.ConvertTo(block.Values[k]);
             else
                 starter.Continue(scheme.Nodes[k] + blockStart.Value, block.Values[k]);
-            if (scheme.ReadsSlope(k))
-                f.Evaluate(timeline.At<T>(blockStart.Value, scheme.Nodes[k]), block.Values[k].Span, block.Slopes[k]!.Span);
+            if (!scheme.ReadsSlope(k))
+                continue;
+            if (starter is null)
+                f.Evaluate(timeline.At<T>(taken, 0), block.Values[k].Span, block.Slopes[k]!.Span);
+            else
+                starter.Differentiate(scheme.Nodes[k] + blockStart.Value, timeline.Step, block.Slopes[k]!);
         }
     }
 

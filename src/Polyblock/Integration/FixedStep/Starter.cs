@@ -51,7 +51,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     public void Forget() => unsettled = double.PositiveInfinity;
 
     /// <summary>Fits a series for a block at or after the step <paramref name="first"/>; false if it should wait a step.</summary>
-    /// <remarks>It waits while a transient dies away, which shows as a series that settles much better with each step.</remarks>
+    /// <remarks>It waits while a transient dies away, which shows as a series that settles better with each step.</remarks>
     public bool TryStart(Timeline timeline, int first, NodeVector<T> y)
     {
         int start = first + scheme.LeadSteps;
@@ -60,7 +60,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
         if (start >= timeline.Count || !Fit(timeline, first, reach, y))
             return false;
         (double before, unsettled) = (unsettled, Cut(start));
-        if (unsettled == 0 || unsettled < before / 2)
+        if (unsettled == 0 || unsettled < before * (1 - 1 / (reach + 1)))
             return unsettled == 0;
 
         // The trouble is not behind, so a shorter fit may stay clear of it.
@@ -110,15 +110,29 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     }
 
     /// <summary>The series as it was cut, at a node's time.</summary>
-    public void Continue<TNode>(Wide step, NodeVector<TNode> y) where TNode : struct, INumeric<TNode>
+    public void Continue<TNode>(Wide step, NodeVector<TNode> y) where TNode : struct, INumeric<TNode> =>
+        Sum(Chebyshev(step), origin, y);
+
+    /// <summary>Its derivative there. That of a stiff f would multiply the series' error by the stiffness.</summary>
+    public void Differentiate<TNode>(Wide step, DoubleDouble h, NodeVector<TNode> slope) where TNode : struct, INumeric<TNode>
     {
-        Wide[] polynomials = Chebyshev(step)[..(degreeOffAxis + 1)];
-        NodeKernels.Combine<T>([.. polynomials.Select(Parts.Convert<Wide, T>)], coefficients, part);
-        NodeKernels.Add(origin, part, part);
-        part.ConvertTo(y);
-        NodeKernels.Combine<T>([.. polynomials.Select(value => Parts.Convert<DoubleDouble, T>(value.Im))], coefficients, part);
+        Wide[] values = Chebyshev(step), slopes = new Wide[degree + 1];
+        slopes[1] = new(2 / (interval.Steps * h), 0);
+        for (int k = 2; k <= degree; k++)
+            slopes[k] = (slopes[1] * values[k - 1] + values[1] * slopes[k - 1]) * 2 - slopes[k - 2];
+        Sum(slopes, null, slope);
+    }
+
+    private void Sum<TNode>(Wide[] weights, NodeVector<T>? start, NodeVector<TNode> sum) where TNode : struct, INumeric<TNode>
+    {
+        weights = weights[..(degreeOffAxis + 1)];
+        NodeKernels.Combine<T>(Array.ConvertAll(weights, Parts.Convert<Wide, T>), coefficients, part);
+        if (start is not null)
+            NodeKernels.Add(start, part, part);
+        part.ConvertTo(sum);
+        NodeKernels.Combine<T>(Array.ConvertAll(weights, weight => Parts.Convert<DoubleDouble, T>(weight.Im)), coefficients, part);
         for (int i = 0; i < part.Span.Length; i++)
-            y.Span[i] = Parts.Join<TNode>(Parts.Split(y.Span[i]).Re, Parts.Split(part.Span[i]).Re);
+            sum.Span[i] = Parts.Join<TNode>(Parts.Split(sum.Span[i]).Re, Parts.Split(part.Span[i]).Re);
     }
 
     private double Size(NodeVector<T> coefficient)
