@@ -45,3 +45,14 @@ internal sealed class Formula(string name, double p = 0) : IOdeSystem
         slopes.CopyTo(dydt);
     }
 }
+
+/// <summary>y' = 2y, for an f that may not be called outside a span.</summary>
+internal sealed class Fenced(double from, double to) : IOdeSystem
+{
+    public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T>
+    {
+        for (int lane = 0; lane < 8 && t is not Tracer; lane++)
+            Assert.InRange(T.RealParts(t)[lane], from, to);
+        dydt[0] = 2 * y[0];
+    }
+}

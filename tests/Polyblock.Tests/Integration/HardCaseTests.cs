@@ -217,14 +217,4 @@ public class HardCaseTests
     {
         Events = [new((t, y) => y[0] - floor) { Direction = direction, Reset = (t, y) => y[1] *= -restitution }],
     };
-
-    private sealed class Fenced(double from, double to) : IOdeSystem
-    {
-        public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T>
-        {
-            for (int lane = 0; lane < 8 && t is not Tracer; lane++)
-                Assert.InRange(T.RealParts(t)[lane], from, to);
-            dydt[0] = 2 * y[0];
-        }
-    }
 }

@@ -24,6 +24,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     private readonly NodeVector<T>[] samples, coefficients;
     private readonly NodeVector<T> origin, part;
     private readonly NodeVector<Real> rounded;
+    private readonly double[] tolerances;
     private readonly int degree;
     private (int First, double Steps) interval;
     private int degreeOffAxis;
@@ -32,7 +33,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     public Starter(Problem problem, Scheme scheme, Scale scale)
     {
         int m = degree = Math.Min(Math.Max(scheme.Q, scheme.Degree) + SpareDegrees, HighestDegree), size = problem.Size;
-        (this.scheme, this.scale, collocation) = (scheme, scale, new(problem, scale, m));
+        (this.scheme, this.scale, tolerances, collocation) = (scheme, scale, problem.Tolerances.Absolute, new(problem, scale, m));
         (samples, coefficients) = (NodeVector<T>.Many(m, size), NodeVector<T>.Many(m + 1, size));
         (origin, part, rounded) = (new(size), new(size), new(size));
 
@@ -87,16 +88,16 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     {
         Wide[][] polynomials = [.. scheme.Computed.Select(k => Chebyshev(scheme.Nodes[k] + step))];
         double[] sizes = [.. coefficients.Select(Size)];
-        double[] terms = [.. sizes.Select((size, k) => size * polynomials.Max(values => Wide.Largest(values[k])))];
+        double[] gains = [.. sizes.Select((_, k) => polynomials.Max(values => Wide.Largest(values[k])))];
 
         // In pairs, because an even or an odd solution has every other term zero.
-        double Tail(int k) => Math.Max(terms[k - 1], terms[k]);
+        double Tail(int k) => Math.Max(sizes[k - 1] * gains[k - 1], sizes[k] * gains[k]);
         degreeOffAxis = Enumerable.Range(2, degree - 1).MinBy(Tail);
         if (sizes[degreeOffAxis] <= Noise * (1 + scale.Epsilon * sizes[1]))
             return 0;
 
         // The whole series is best if it errs about as the method will: cutting it would spoil slow modes to suit fast ones.
-        if (Tail(degree) > Math.Min(4 * Tail(Math.Clamp(scheme.Degree, 2, degree)), Tail(2) / 10))
+        if (Tail(degree) > Math.Min(4 * Tail(Math.Clamp(scheme.Degree, 2, degree)), Tail(2) / 10) || SwampsAComponent(gains[degree]))
             return Tail(degreeOffAxis);
         degreeOffAxis = degree;
         return 0;
@@ -133,6 +134,18 @@ internal sealed class Starter<T> where T : struct, IReal<T>
         NodeKernels.Combine<T>(Array.ConvertAll(weights, weight => Parts.Convert<DoubleDouble, T>(weight.Im)), coefficients, part);
         for (int i = 0; i < part.Span.Length; i++)
             sum.Span[i] = Parts.Join<TNode>(Parts.Split(sum.Span[i]).Re, Parts.Split(part.Span[i]).Re);
+    }
+
+    /// <summary>Whether the last term rivals some component, as when a small one jumps. Its sign may decide a root.</summary>
+    private bool SwampsAComponent(double gain)
+    {
+        for (int i = 0; i < tolerances.Length; i++)
+        {
+            double size = T.Largest(origin.Span[i] + coefficients[0].Span[i]) + T.Largest(coefficients[1].Span[i]);
+            if (gain * T.Largest(coefficients[degree].Span[i]) > size / 2 + tolerances[i])
+                return true;
+        }
+        return false;
     }
 
     private double Size(NodeVector<T> coefficient)
