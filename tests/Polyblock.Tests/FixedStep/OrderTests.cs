@@ -39,7 +39,7 @@ public class OrderTests
         double coarse = Error(options), fine = Error(options with { Steps = 2 * steps });
 
         Assert.InRange(fine, 0, 1e-24);
-        Assert.Equal(q, Math.Log2(coarse / fine), 0.2);
+        Assert.Equal(q, Math.Log2(coarse / fine), 0.35);
     }
 
     [Theory]

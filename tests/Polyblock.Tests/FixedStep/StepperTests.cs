@@ -85,12 +85,13 @@ public class StepperTests
     }
 
     [Fact]
-    public void ALinearProblemKeepsItsFactors()
+    public void DearFactorsAreKeptAndCheapOnesRenewed()
     {
-        var work = Ode.Solve(new Formula("tracking", 1e3), [0], 0, 10, Options("bdf-smfc 4 1/2", 1000)).Work;
+        var dense = Ode.Solve(new Cells(), Cells.Start(150), 0, 1, Options("bdf5", 100) with { LinearSolver = LinearSolver.Dense }).Work;
+        var cheap = Ode.Solve(new Cells(), Cells.Start(150), 0, 1, Options("bdf5", 100)).Work;
 
-        Assert.InRange(work.Factorizations, 1, 20);
-        Assert.InRange(work.Evaluations, 2000, 3500);
+        Assert.InRange(dense.Factorizations, 1, 20);
+        Assert.True(cheap.Factorizations > dense.Factorizations && cheap.Evaluations < dense.Evaluations);
     }
 
     /// <summary>Processes played by threads.</summary>

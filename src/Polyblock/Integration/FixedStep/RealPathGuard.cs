@@ -58,7 +58,7 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         Method = OdeMethod.Radau,
         Steps = null,
         Precision = Precision.Double,
-        RelativeTolerance = 1e-4,
+        RelativeTolerance = Trifle,
         RelativeTolerances = null,
         FirstStep = null,
         MaxStep = double.PositiveInfinity,

@@ -9,20 +9,20 @@ namespace Polyblock;
 /// </remarks>
 internal sealed class Scale
 {
-    private const double Negligible = 1e-3, Tiny = 1e-100;
+    private const double Negligible = 1e-3, Invisible = 1e-16, Tiny = 1e-100;
 
     // The most roundings by which cancellation in f may keep Newton's method from settling.
     private const double Stall = 1e5;
 
     private readonly NodeVector<Real> floors;
     private readonly double epsilon;
+    private double lastSize;
 
     public Scale(Problem problem, double epsilon)
     {
         (floors, Weights, this.epsilon) = (new(problem.Size), new(problem.Size), epsilon);
-        floors.Lanes.Fill(1);
         for (int i = 0; i < problem.Size; i++)
-            floors.Span[i] = Math.Max(problem.Tolerances.Absolute[i] / problem.Tolerances.Tightest, Tiny);
+            floors.Span[i] = problem.Tolerances.Absolute[i] / problem.Tolerances.Tightest;
     }
 
     /// <summary>1 over each component's rounding error.</summary>
@@ -54,14 +54,16 @@ internal sealed class Scale
     /// <summary>Takes the sizes from a finite state.</summary>
     public void Follow(NodeVector<Real> y)
     {
-        double size = Size(y);
-        Vector512<double> floor = Vector512.Create(size == 0 ? Negligible : Math.Max(Negligible * size, Tiny));
-        ReadOnlySpan<Lanes8> values = y.Lanes, least = floors.Lanes;
+        // The state before counts too, for a solution that is just passing through zero.
+        (double before, lastSize) = (lastSize, Size(y));
+        double size = Math.Max(before, lastSize) is var larger and > 0 ? Math.Max(larger, Tiny) : 1;
+        (var highest, var lowest) = (Vector512.Create(Negligible * size), Vector512.Create(Invisible * size));
+        ReadOnlySpan<Lanes8> values = y.Lanes, wanted = floors.Lanes;
         Span<Lanes8> weights = Weights.Lanes;
         for (int i = 0; i < values.Length; i++)
         {
-            Vector512<double> own = size == 0 ? floor : Vector512.MinNative(floor, least[i].Values);
-            weights[i] = new(Vector512.Create(1 / epsilon) / (Vector512.Abs(values[i].Values) + own));
+            Vector512<double> floor = Vector512.ClampNative(wanted[i].Values, lowest, highest);
+            weights[i] = new(Vector512.Create(1 / epsilon) / (Vector512.Abs(values[i].Values) + floor));
         }
     }
 

@@ -38,8 +38,6 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
 
     protected override double Mismatch => Math.Abs(1 - factoredStep / step.High);
 
-    protected override double Epsilon => Parts.Epsilon<T>();
-
     /// <summary>Solves from the predicted increments. Null stands for zeros, there and in K.</summary>
     public bool Solve(NodeVector<T> origin, DoubleDouble h, NodeVector<T>[]? known, NodeVector<T>[]? predictors, in NewtonGoal goal)
     {
@@ -107,6 +105,17 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
         foreach (NodeVector<Real> part in parts)
             largest = Math.Max(largest, NodeKernels.Norm(part, weights));
         return largest;
+    }
+
+    protected override double Rounding()
+    {
+        double largest = 0;
+        for (int j = 0; j < Increments.Length; j++)
+        {
+            ValueAt(j).ConvertTo(parts[0]);
+            largest = Math.Max(largest, NodeKernels.Norm(parts[0], weights));
+        }
+        return Parts.Epsilon<T>() * largest;
     }
 
     protected override bool HasFiniteSlope()

@@ -35,9 +35,6 @@ internal abstract class NewtonSolver : IImplicitEquations
     /// <summary>The relative distance of the wanted shift from the factored one.</summary>
     protected abstract double Mismatch { get; }
 
-    /// <summary>The relative rounding error of the iterate's numbers.</summary>
-    protected abstract double Epsilon { get; }
-
     protected RefreshPolicy Policy => policy ??= new(Costs.Linearize, Costs.Factor);
 
     /// <summary>Drops the Jacobian, as after a switch.</summary>
@@ -71,6 +68,9 @@ internal abstract class NewtonSolver : IImplicitEquations
 
     /// <summary>Corrects the iterate from f there, and returns the correction's norm: NaN if there is none.</summary>
     protected abstract double Correct();
+
+    /// <summary>The norm of the iterate's rounding error.</summary>
+    protected abstract double Rounding();
 
     /// <summary>Whether f is finite at the iterate.</summary>
     protected abstract bool HasFiniteSlope();
@@ -130,7 +130,8 @@ internal abstract class NewtonSolver : IImplicitEquations
             return true;
 
         // The weights are those of the last step, and a solution that has since leapt up rounds more coarsely.
-        if (refresh != Refresh.Jacobian || !double.IsFinite(first) || !(lastCorrection <= goal.Stall * Math.Max(1, Epsilon * first)))
+        double rounding = refresh == Refresh.Jacobian && goal.Stall > 0 ? Math.Max(1, Rounding()) : double.NaN;
+        if (!(double.IsFinite(rounding) && lastCorrection <= goal.Stall * rounding))
             return Fail();
         noiseSeen = Math.Min(2 * lastCorrection, goal.Stall);
         return true;

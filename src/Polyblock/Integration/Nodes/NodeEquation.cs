@@ -41,8 +41,6 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
 
     protected override double Mismatch => TDouble.Largest(Rounded(shift) - factoredShift) / TDouble.Largest(Rounded(shift));
 
-    protected override double Epsilon => Parts.Epsilon<T>();
-
     /// <summary>Solves from a predictor, which is left as it is.</summary>
     public bool Solve(T t, T c, NodeVector<T> known, NodeVector<T> predictor, NodeVector<T> y, in NewtonGoal goal)
     {
@@ -89,6 +87,12 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
         NodeKernels.Add(iterate, correction, solution);
         iterate = solution;
         return NodeKernels.Norm(correction, weights);
+    }
+
+    protected override double Rounding()
+    {
+        iterate.ConvertTo(correction);
+        return Parts.Epsilon<T>() * NodeKernels.Norm(correction, weights);
     }
 
     protected override bool HasFiniteSlope()
