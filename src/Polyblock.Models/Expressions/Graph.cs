@@ -3,7 +3,7 @@ namespace Polyblock.Models;
 /// <summary>Builds expressions, sharing equal ones and rewriting XPPAUT's logic as the switches that the solver locates.</summary>
 internal sealed class Graph
 {
-    private const int LargestUnrolledPower = 16, DeepestCondition = 4;
+    private const int LargestUnrolledPower = 16, DeepestCondition = 4, DeepestDivisor = 5;
     private readonly Dictionary<(Op, long, long), Node> known = [];
 
     public int Count => known.Count;
@@ -62,10 +62,19 @@ internal sealed class Graph
         : a.Op == Op.Constant && a.Is(0) ? a : b.Op == Op.Constant && b.Is(0) ? b
         : Commutative(Op.Multiply, a, b);
 
-    public Node Divide(Node a, Node b) =>
+    public Node Divide(Node a, Node b, int depth = 0) =>
         b.Is(1) ? a
         : a.Dependence == Dependence.Solution && b.Dependence != Dependence.Solution ? Multiply(a, Make(Op.Divide, One, b))
+        : b.Op == Op.Multiply && MayOverflow(b, DeepestDivisor - depth) ? Divide(Divide(a, b.A, depth + 1), b.B, depth + 1)
         : Make(Op.Divide, a, b);
+
+    /// <summary>A complex number that has overflowed still divides to zero, but its product is NaN. So such factors divide in turn.</summary>
+    private static bool MayOverflow(Node x, int depth) => x.Dependence == Dependence.Solution && depth > 0 && x.Op switch
+    {
+        Op.Exp or Op.ExpM1 or Op.ExpRel or Op.Cosh => true,
+        Op.Add or Op.Subtract or Op.Multiply or Op.Negate => Array.Exists(x.Operands, operand => MayOverflow(operand, depth - 1)),
+        _ => false,
+    };
 
     private Node Add(Node a, Node b) =>
         a.Is(0) ? b : b.Is(0) ? a

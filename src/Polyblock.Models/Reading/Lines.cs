@@ -137,10 +137,10 @@ internal sealed partial class Lines(Report report)
         return match.Groups["constant"].Success ? Part("constant", 0) : j * Part("factor", 1) + Part("offset", 0);
     }
 
-    [GeneratedRegex(@"\[ *(-?[0-9]+) *\.\. *(-?[0-9]+) *\]")]
+    [GeneratedRegex(@"\[ *(-?[0-9]+) *\.\.\.? *(-?[0-9]+) *\]")]
     private static partial Regex IndexRange();
 
-    [GeneratedRegex(@"^% *\[ *-?[0-9]+ *\.\. *-?[0-9]+ *\]")]
+    [GeneratedRegex(@"^% *\[ *-?[0-9]+ *\.\.\.? *-?[0-9]+ *\]")]
     private static partial Regex BlockStart();
 
     [GeneratedRegex(@"^\[((?<constant>[0-9]{1,9})|([jJ](\*(?<factor>[0-9]{1,9}))?|(?<factor>[0-9]{1,9})\*[jJ])(?<offset>[-+][0-9]{1,9})?)\]$")]

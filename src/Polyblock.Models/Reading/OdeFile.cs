@@ -77,6 +77,8 @@ internal sealed partial class OdeFile
         Text formula = rest.Before('#');
         if (name.Is("0")) throw Report.Unsupported(name.Origin, "An algebraic equation (0=)");
         if (form.Is("(t+1)")) throw Report.Unsupported(name.Origin, $"A map ({name}(t+1)=)");
+        if (form.Is("(t)") && Integral().Match(formula.Value) is { Success: true } integral)
+            throw Report.Unsupported(formula.OriginOf(integral.Index), "A Volterra integral (int)");
         if (derived && form.Length > 0) throw Report.Error(form.Origin, "A derived parameter is written !name=formula.");
 
         if (form.Length == 0) Declare(derived ? SymbolKind.Derived : SymbolKind.Fixed, name, formula);
@@ -198,6 +200,9 @@ internal sealed partial class OdeFile
 
     [GeneratedRegex(@"^(?<derived>! *)?(?<name>[^ =/'(]+)(?> *)(?<form>'+|/ *[dD][tT]|\([^()=]*\)|)(?> *)=")]
     private static partial Regex Definition();
+
+    [GeneratedRegex(@"\bint[{[]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Integral();
 
     [GeneratedRegex(@"^[-+]?[01](?=[ {(])")]
     private static partial Regex EventSign();

@@ -31,8 +31,11 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
     [MethodImpl(AggressiveInlining)]
     public static Complex<T> operator /(Complex<T> a, Complex<T> b)
     {
-        T scale = 1 / Magnitude(b).Re;
-        return a.Times(scale) * b.Times(scale).Reciprocal();
+        // A divisor that has overflowed, as in a steep 1/(1 + eˣ), gives zero as a real one does. Its other part may be NaN.
+        const double Overflowed = double.MaxValue / 2;
+        T scale = 1 / Magnitude(b).Re, excess = T.Magnitude(b.Re) - Overflowed;
+        excess = T.Where(excess, excess, T.Magnitude(b.Im) - Overflowed);
+        return Where(new(excess, default), a.Times(default), a.Times(scale) * b.Times(scale).Reciprocal());
     }
 
     [MethodImpl(AggressiveInlining)]

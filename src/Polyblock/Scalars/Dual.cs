@@ -34,8 +34,10 @@ internal readonly struct Dual<T, TSlope>(T value, TSlope slope) : IScalar<Dual<T
     [MethodImpl(AggressiveInlining)]
     public static Dual<T, TSlope> operator /(Dual<T, TSlope> a, Dual<T, TSlope> b)
     {
-        T quotient = a.Value / b.Value;
-        return new(quotient, TSlope.SubtractProduct(a.Slope, TSlope.From(quotient), b.Slope) * TSlope.From(1 / b.Value));
+        T quotient = a.Value / b.Value, inverse = 1 / b.Value;
+        TSlope slope = TSlope.SubtractProduct(a.Slope, TSlope.From(quotient), b.Slope) * TSlope.From(inverse);
+        // The slope of a divisor close to overflow is infinite, and that of the quotient is as good as zero.
+        return new(quotient, TSlope.Where(TSlope.From(1e-280 - T.Magnitude(inverse)), default, slope));
     }
 
     [MethodImpl(AggressiveInlining)]
