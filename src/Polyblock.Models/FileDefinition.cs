@@ -9,7 +9,7 @@ internal sealed class FileDefinition : ModelDefinition
     private readonly OdeFile file;
     private readonly ModelMessage[] warnings;
     private readonly Symbol[] assignedParameters;
-    private readonly Node[] slopes;
+    private readonly Node[] slopes, pulses;
     private readonly Node[] initialValues;
     private readonly Tape initialTape;
     private readonly StartCheck startCheck;
@@ -32,6 +32,7 @@ internal sealed class FileDefinition : ModelDefinition
         var binder = new Binder(file, carried, PlainInputs(values));
 
         slopes = [.. carried.Select(symbol => symbol.Kind == SymbolKind.State ? binder.Bind(symbol.Formula!) : binder.Graph.Zero)];
+        pulses = Pulses.Switches(binder.Graph, slopes);
         initialValues = [.. states.Select(state => state.Initial is null ? binder.InputOf(state) : binder.AtStart(binder.Bind(state.Initial)))];
         Node[] outputs = [.. file.Symbols[SymbolKind.Auxiliary].Select(output => binder.Bind(output.Formula!))];
         events = new FileEvents(file, binder, carried, slopes);
@@ -118,7 +119,8 @@ internal sealed class FileDefinition : ModelDefinition
         double[] inputs = Inputs(values);
         Node[] guarded = startCheck.ZeroDivisions(inputs, values.StartTime, InitialState(values));
         string variant = $"{string.Join(' ', varied)};{string.Join(' ', guarded.Select(node => node.Id))}";
-        CompiledFunction function = compiledSlopes.GetOrAdd(variant, _ => new(() => new(slopes, slopes.Length, varied, guarded.ToHashSet().Contains))).Value;
+        CompiledFunction function = compiledSlopes.GetOrAdd(
+            variant, _ => new(() => new(slopes, slopes.Length, varied, guarded.ToHashSet().Contains, pulses))).Value;
         return new(function, function.Constants(inputs));
     }
 

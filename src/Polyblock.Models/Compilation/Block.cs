@@ -17,15 +17,14 @@ internal sealed record Block(List<List<Node>> Rows, HashSet<Node> Kept)
     private const int FewestLoopRows = 4, FewestLoopNodes = 32, FewestNodesForLoops = 200;
 
     /// <summary>With more code than this, compiling would take seconds. Small kernels come in few shapes, so they all loop.</summary>
-    private const int MostCode = 4000, SmallKernel = 4;
+    private const int MostCode = 3000, SmallKernel = 2;
 
     /// <summary>Divides the work among methods, so that the code grows with a model's variety and not with its size.</summary>
     public static List<Block> Schedule(List<Node> computed, HashSet<Node> results, Func<Node, Place> placeOf)
     {
         var loops = Group(Kernel.Partition(computed, results, placeOf, MostNodes), computed.Count);
-        if (Code(loops) > MostCode && Group(Kernel.Partition(computed, results, placeOf, SmallKernel), computed.Count) is var finer &&
-            Code(finer) < Code(loops))
-            loops = finer;
+        if (Code(loops) > MostCode)
+            loops = new[] { loops, Group(Kernel.Partition(computed, results, placeOf, SmallKernel), computed.Count) }.MinBy(Code)!;
 
         List<List<List<Node>>> blocks = [];
         foreach (var rows in loops)

@@ -4,7 +4,7 @@ namespace Polyblock.Models;
 internal sealed class Graph
 {
     private const int LargestUnrolledPower = 16, DeepestCondition = 4, DeepestDivisor = 5;
-    private readonly Dictionary<(Op, long, long), Node> known = [];
+    private readonly Dictionary<Key, Node> known = [];
 
     public int Count => known.Count;
 
@@ -126,9 +126,9 @@ internal sealed class Graph
 
     private Node Make(Op op, params Node[] x) => Make(op, x, x[0].Id, x.Length > 1 ? x[1].Id : 0);
 
-    private Node Make(Op op, Node[] x, long first, long second)
+    private Node Make(Op op, Node[] x, int first, int second)
     {
-        var key = (op, first << 32 | second, (long)x[^1].Id * (x.Length / 3));
+        var key = new Key(op, first, second, x.Length == 3 ? x[2].Id : 0);
         if (known.TryGetValue(key, out Node? node)) return node;
 
         var dependence = Dependence.Nothing;
@@ -142,7 +142,16 @@ internal sealed class Graph
         };
     }
 
-    private Node Leaf(Op op, long key, Dependence dependence, double value) => known.TryGetValue((op, key, 0), out Node? node)
-        ? node
-        : known[(op, key, 0)] = new Node(Count, op, [], Origin) { Index = (int)key, Dependence = dependence, Value = value };
+    private Node Leaf(Op op, long bits, Dependence dependence, double value)
+    {
+        var key = new Key(op, (int)bits, (int)(bits >> 32), 0);
+        return known.TryGetValue(key, out Node? node)
+            ? node
+            : known[key] = new Node(Count, op, [], Origin) { Index = (int)bits, Dependence = dependence, Value = value };
+    }
+
+    private readonly record struct Key(Op Op, int A, int B, int C)
+    {
+        public override int GetHashCode() => HashCode.Combine((int)Op, A, B, C);
+    }
 }
