@@ -20,6 +20,9 @@ internal static class Ink
 
     public static SKColor Colour(int index) => new(0xFF000000 | Cycle[index % Cycle.Length]);
 
+    /// <summary>The colour that stands for a number of nodes, or an order, counting from 2.</summary>
+    public static SKColor ColourOfOrder(int order) => Colour(order + Cycle.Length - 2);
+
     /// <summary>From dark to light as <paramref name="fraction"/> goes from 0 to 1, for curves that have an order.</summary>
     public static SKColor Shade(double fraction) => new ScottPlot.Colormaps.Viridis().GetColor(0.9 * fraction).ToSKColor();
 

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Polyblock.Plots;
+
+namespace Polyblock.Cli;
+
+internal sealed class DiagramCommand : Subcommand
+{
+    private readonly MethodArguments method;
+    private readonly Option<string?> kind =
+        Declare.Choice("--kind", "What to show. Default polynomials; endpoints is for Adams methods.", "nodes", "endpoints", "polynomials");
+
+    private readonly Option<string?> output = Declare.Output("The picture to write: .png or .svg.");
+
+    public DiagramCommand()
+        : base(
+            "diagram",
+            "Draw what each output of a block method reads.",
+            "polyblock diagram bdf-smfc -q 5 -o smfc.png",
+            "polyblock diagram adams-smvc-fi2 -q 6 --kind endpoints -o endpoints.svg")
+    {
+        method = new(this);
+        Add(kind);
+        Add(output);
+    }
+
+    public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var drawn = method.Create(args);
+        var figure = args.GetValue(kind) switch
+        {
+            "nodes" => Diagrams.Nodes(drawn),
+            "endpoints" => Diagrams.Endpoints(drawn),
+            _ => Diagrams.Polynomials(drawn),
+        };
+        string path = args.GetValue(output) ?? throw new ArgumentException("diagram needs a file to write, such as -o diagram.png.");
+        using var file = PictureFile.Open(path, terminal);
+        file.Draw(figure).Commit();
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,22 @@
+using Polyblock.Plots;
+
+namespace Polyblock.Cli;
+
+/// <summary>Opens and fills the file of a picture.</summary>
+internal static class PictureFile
+{
+    /// <summary>Opens a PNG or SVG file; "-" is SVG on standard output.</summary>
+    public static OutputFile Open(string path, Terminal terminal)
+    {
+        if (path != "-")
+            Figure.CheckFormat(path);
+        return OutputFile.Open(path, terminal);
+    }
+
+    /// <summary>Writes the picture, which is not in place until the file is committed.</summary>
+    public static OutputFile Draw(this OutputFile file, Figure figure)
+    {
+        file.Stream.Write(figure.Encode(file.IsStandardOutput ? ".svg" : file.Path));
+        return file;
+    }
+}
