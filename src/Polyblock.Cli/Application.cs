@@ -9,8 +9,11 @@ internal static class Application
     public static Subcommand CreateRoot() => new Root
     {
         // One line per command, in the order of --help.
+        new SolveCommand(),
         new MethodCommand(),
         new CoefficientsCommand(),
+        new StabilityCommand(),
+        new DiagramCommand(),
         new SearchCommand(),
     };
 
@@ -58,10 +61,14 @@ internal static class Application
             ArgumentException bad => (ExitCode.BadInput, WithoutParameterName(bad)),
             FormatException or InvalidDataException or NotSupportedException or IOException or UnauthorizedAccessException =>
                 (ExitCode.BadInput, error.Message),
+            DllNotFoundException or TypeInitializationException { InnerException: DllNotFoundException } =>
+                (ExitCode.Failed, $"A native library cannot be loaded on this platform. {(error.InnerException ?? error).Message.Split('\n')[0]}"),
             OutOfMemoryException => (ExitCode.Failed, "There is not enough memory for this problem."),
             _ => (ExitCode.Failed, $"Polyblock has a fault here; please report it. {error.GetType().Name}: {error.Message}"),
         };
-        if (message is not null)
+        if (error is Models.ModelException)
+            terminal.Quote(message!);
+        else if (message is not null)
             terminal.Fail(message);
         return exitCode;
     }

@@ -5,6 +5,9 @@ namespace Polyblock.Cli;
 /// <summary>SPEC, -q and --alpha, as every command about one block method takes them.</summary>
 internal sealed class MethodArguments
 {
+    public const string SpecHelp =
+        "A name such as bdf-smfc, adams-smvc-fi2-icheb, bbdf, bam or radau-iia, or a method file (.json).";
+
     private static readonly Rational DefaultAlpha = new(1, 2);
 
     public MethodArguments(Command command, string alphaHelp = "The step over the node radius, such as 0.35 or 1/3. Default 1/2.")
@@ -15,10 +18,7 @@ internal sealed class MethodArguments
         command.Add(Alpha);
     }
 
-    public Argument<string> Spec { get; } = new("SPEC")
-    {
-        Description = "A name such as bdf-smfc, adams-smvc-fi2-icheb, bbdf, bam or radau-iia, or a method file (.json).",
-    };
+    public Argument<string> Spec { get; } = new("SPEC") { Description = SpecHelp };
 
     public Option<int?> Q { get; } = Declare.Count("-q", "The number of nodes, from 2 to 32.", 1, MethodDefinition.LargestQ);
 

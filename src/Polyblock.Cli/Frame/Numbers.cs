@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 
 namespace Polyblock.Cli;
 
@@ -39,6 +40,12 @@ internal static class Numbers
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Print(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
 
+    /// <summary>One value of a row; to 32 digits if it has a remainder, as double-double numbers do.</summary>
+    public static string Print(ReadOnlySpan<double> row, ReadOnlySpan<double> remainders, int index) =>
+        index < remainders.Length && row[index] != 0 && double.IsFinite(row[index] + remainders[index])
+            ? PrintSum(row[index], remainders[index])
+            : Print(row[index]);
+
     /// <summary>A number for people to read, to so many significant digits.</summary>
     public static string Print(double value, int digits) => value.ToString($"g{digits}", CultureInfo.InvariantCulture);
 
@@ -48,6 +55,23 @@ internal static class Numbers
         < 99.95 => $"{Print(seconds, 3)} s",
         _ => $"{(long)seconds / 60} min {(long)seconds % 60} s",
     };
+
+    private static string PrintSum(double high, double low)
+    {
+        const int Digits = 32, Guard = 8;
+        int exponent = (int)Math.Floor(Math.Log10(Math.Abs(high))) - Digits - Guard;
+
+        // The runtime prints any number of a double's digits exactly.
+        BigInteger Scaled(double value)
+        {
+            string[] parts = value.ToString($"e{Digits + Guard + 1}", CultureInfo.InvariantCulture).Replace(".", "").Split('e');
+            int shift = exponent + Digits + Guard + 1 - int.Parse(parts[1], CultureInfo.InvariantCulture);
+            return value == 0 ? 0 : BigInteger.Parse(parts[0], CultureInfo.InvariantCulture) / BigInteger.Pow(10, shift);
+        }
+
+        string[] sum = (Scaled(high) + Scaled(low)).ToString($"e{Digits - 1}", CultureInfo.InvariantCulture).Split('e');
+        return string.Create(CultureInfo.InvariantCulture, $"{sum[0]}e{int.Parse(sum[1], CultureInfo.InvariantCulture) + exponent}");
+    }
 
     private static double Decimal(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;

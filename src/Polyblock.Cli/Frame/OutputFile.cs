@@ -65,6 +65,8 @@ internal sealed class OutputFile : IDisposable
         file.Commit();
     }
 
+    public bool Replaces(string path) => File.Exists(path) && System.IO.Path.GetFullPath(path) == target;
+
     /// <summary>Moves the finished file into place.</summary>
     public void Commit() => MoveTo(target);
 

@@ -11,11 +11,11 @@ internal sealed class ProgressLine : IProgress<double>, IDisposable
     private double fraction;
     private bool ended;
 
-    public ProgressLine(Terminal terminal, string label)
+    public ProgressLine(Terminal terminal, string label, bool shown)
     {
         this.terminal = terminal;
         Label = label;
-        if (terminal.IsInteractive)
+        if (shown)
             timer = new Timer(_ => Draw(), null, dueTime: 500, period: 200);
     }
 

@@ -37,8 +37,11 @@ internal sealed class Terminal(Stream output, TextWriter error, bool interactive
 
     public void Fail(string message) => Say("error", "31", message);
 
+    /// <summary>Prints a message that says itself what it is, as those about a place in a model file do.</summary>
+    public void Quote(string message) => Print("", message);
+
     /// <summary>Starts a progress line, which appears only on a terminal and only once the work has taken a while.</summary>
-    public ProgressLine StartProgress(string label) => new(this, label);
+    public ProgressLine StartProgress(string label, bool shown = true) => new(this, label, shown && interactive);
 
     /// <summary>Replaces the progress line; an empty text removes it.</summary>
     public void ShowStatus(string text)
@@ -51,14 +54,17 @@ internal sealed class Terminal(Stream output, TextWriter error, bool interactive
         }
     }
 
-    private void Say(string kind, string colourCode, string message)
+    private void Say(string kind, string colourCode, string message) =>
+        Print(colour ? $"\e[1;{colourCode}m{kind}:\e[0m " : $"{kind}: ", message);
+
+    private void Print(string prefix, string message)
     {
         // A message may quote a user's file, whose control characters must not drive the terminal.
         message = string.Concat(message.Select(c => char.IsControl(c) && c is not ('\n' or '\t' or '\r') ? '\uFFFD' : c));
         lock (gate)
         {
             ShowStatus("");
-            error.WriteLine(colour ? $"\e[1;{colourCode}m{kind}:\e[0m {message}" : $"{kind}: {message}");
+            error.WriteLine(prefix + message);
         }
     }
 

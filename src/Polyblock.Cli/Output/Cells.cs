@@ -24,5 +24,15 @@ internal static class Cells
     /// <summary>JSON has no NaN or infinity, so they become null.</summary>
     public static string Json(double value) => double.IsFinite(value) ? Numbers.Print(value) : "null";
 
+    /// <summary>The numbers of a JSON array, without its brackets.</summary>
+    public static void WriteJson(TextWriter text, ReadOnlySpan<double> row, ReadOnlySpan<double> remainders)
+    {
+        for (int i = 0; i < row.Length; i++)
+        {
+            text.Write(i == 0 ? "" : ", ");
+            text.Write(double.IsFinite(row[i]) ? Numbers.Print(row, remainders, i) : "null");
+        }
+    }
+
     public static string Json(IEnumerable<string> texts) => $"[{string.Join(", ", texts.Select(Json))}]";
 }

@@ -18,6 +18,8 @@ internal static class Ink
 
     public static SKTypeface Typeface => Embedded.Value;
 
+    public static int Colours => Cycle.Length;
+
     public static SKColor Colour(int index) => new(0xFF000000 | Cycle[index % Cycle.Length]);
 
     /// <summary>The colour that stands for a number of nodes, or an order, counting from 2.</summary>

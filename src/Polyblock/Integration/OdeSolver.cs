@@ -84,6 +84,9 @@ public sealed class OdeSolver : IDisposable
     /// <summary>Ends the threads of a parallel method, if there are any.</summary>
     public void Dispose() => driver.Dispose();
 
+    /// <summary>The state at a time within the step that <see cref="Step"/> has just taken.</summary>
+    internal void StateInLastStep(double t, Span<double> y) => driver.StateAt(t, y);
+
     private void MoveTo(double t)
     {
         if (t != Time || t == driver.Time)

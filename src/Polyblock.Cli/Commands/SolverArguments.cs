@@ -1,0 +1,66 @@
+using System.CommandLine;
+using Polyblock.Models;
+
+namespace Polyblock.Cli;
+
+/// <summary>The options that choose a method and its accuracy, as solve and sweep take them.</summary>
+internal sealed class SolverArguments
+{
+    private readonly Option<string?> method =
+        Declare.Text("--method", "METHOD", $"Adaptive: auto (the default), block, radau. With --steps: {MethodChoice.FixedStepHelp}");
+
+    private readonly Option<int?> q =
+        Declare.Count("-q", "The number of nodes of a block method, or of stages of radau.", 1, MethodDefinition.LargestQ);
+
+    private readonly Option<string?> alpha = Declare.Text("--alpha", "A", "A block method's step over its node radius. Default 1/2.");
+    private readonly Option<int?> steps = Declare.Count("--steps", "Take N equal steps, with no error control.");
+    private readonly Option<double?> rtol = Declare.Number("--rtol", "X", "The relative tolerance, from 1e-14 to 0.1. Default 1e-6.");
+    private readonly Option<double?> atol = Declare.Number("--atol", "X", "The absolute tolerance. By default it follows --rtol.");
+    private readonly Option<double?> maxStep = Declare.Number("--max-step", "X", "The longest adaptive step.");
+    private readonly Option<int?> maxSteps = Declare.Count("--max-steps", "Fail after so many adaptive steps. Default 1e7.");
+    private readonly Option<string?> linearSolver =
+        Declare.Choice("--linear-solver", "How Newton's equations are solved. Default auto.", "auto", "dense", "band", "sparse", "gmres");
+
+    private readonly Option<string?> precision = DeclarePrecision();
+
+    public SolverArguments(Command command, string threadsHelp = "Threads for the outputs of a parallel block method. Default 1.")
+    {
+        Threads = Declare.Count("--threads", threadsHelp, 1, 1024);
+        foreach (var option in new Option[] { method, q, alpha, steps, rtol, atol, maxStep, maxSteps, linearSolver, Threads, precision })
+            command.Add(option);
+    }
+
+    public Option<int?> Threads { get; }
+
+    public static Option<string?> DeclarePrecision() =>
+        Declare.Choice("--precision", "About 16 or 31 digits; the latter only at equal steps.", "double", "double-double");
+
+    public static Precision ReadPrecision(string? word) => word == "double-double" ? Precision.DoubleDouble : Precision.Double;
+
+    /// <summary>The model's own options, changed as the command line asks.</summary>
+    public SolverOptions Read(ParseResult args, Model model, Terminal terminal)
+    {
+        var options = args.GetValue(rtol) is { } tolerance ? model.OptionsFor(tolerance) : model.Options;
+        options = options with
+        {
+            Method = MethodChoice.Create(args.GetValue(method), args.GetValue(q), args.GetValue(alpha)),
+            Steps = args.GetValue(steps),
+            AbsoluteTolerance = args.GetValue(atol) ?? options.AbsoluteTolerance,
+            MaxStep = args.GetValue(maxStep) ?? options.MaxStep,
+            MaxSteps = args.GetValue(maxSteps) ?? options.MaxSteps,
+            Threads = args.GetValue(Threads) ?? 1,
+            Precision = ReadPrecision(args.GetValue(precision)),
+            LinearSolver = args.GetValue(linearSolver) is { } name ? Enum.Parse<LinearSolver>(name, ignoreCase: true) : options.LinearSolver,
+        };
+
+        if (options is { Steps: null, Method: not AdaptiveMethod })
+            throw new ArgumentException($"{options.Method.Name} takes equal steps: add --steps N, or choose auto, block or radau.");
+        if (options is { Steps: null, Precision: Precision.DoubleDouble })
+            throw new ArgumentException("--precision double-double runs at equal steps: add --steps N.");
+        if (options.Steps is not null && (args.GetValue(rtol) ?? args.GetValue(atol) ?? args.GetValue(maxStep)) is not null)
+            terminal.Warn("With --steps there is no error control: the accuracy depends on the number of steps, not on a tolerance.");
+        if (options.Method is BlockMethod block)
+            MethodArguments.WarnIfZeroUnstable(new MethodAnalysis(block), terminal);
+        return options;
+    }
+}
