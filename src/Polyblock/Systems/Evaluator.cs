@@ -48,6 +48,7 @@ internal sealed class Evaluator<T> where T : struct, IScalar<T>
         {
             ReadOnlySpan<double> states = MemoryMarshal.Cast<T, double>(y);
             Span<double> slopes = MemoryMarshal.Cast<T, double>(dydt);
+            slopes.Clear();
             for (int lane = 0; lane < Points; lane++)
             {
                 for (int i = 0; i < state.Length; i++)

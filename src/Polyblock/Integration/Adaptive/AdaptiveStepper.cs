@@ -10,7 +10,7 @@ internal abstract class AdaptiveStepper(Problem problem) : Stepper
     protected Problem Problem => problem;
 
     /// <summary>The length of the next step to try; 0 before the first.</summary>
-    protected double Step { get; set; }
+    public double Step { get; protected set; }
 
     /// <summary>f at the last restart.</summary>
     protected double[] FirstSlope { get; } = new double[problem.Size];

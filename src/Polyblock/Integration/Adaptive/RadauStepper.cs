@@ -5,7 +5,7 @@ namespace Polyblock;
 internal static class Knob
 {
     public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static double Kappa = Get("KAPPA", 0.003), Safety = Get("SAFETY", 0.85), Growth = Get("GROWTH", 6), Rate = Get("RATE", 0.15), Iter = Get("ITER", 12), Mid = Get("MID", 1), Last = Get("LAST", 1);
+    public static double Kappa = Get("KAPPA", 0.003), Safety = Get("SAFETY", 0.85), Growth = Get("GROWTH", 6), Rate = Get("RATE", 0.15), Iter = Get("ITER", 12), Mid = Get("MID", 1), Last = Get("LAST", 1), Radius = Get("RADIUS", 0.2), BSafety = Get("BSAFETY", 0.9), Gain = Get("GAIN", 0.6), BKappa = Get("BKAPPA", 0.01), Defect = Get("DEFECT", 5), Rough = Get("ROUGH", 0.001);
 }
 
 /// <summary>Error-controlled Radau IIA: the fully implicit block method on real nodes.</summary>

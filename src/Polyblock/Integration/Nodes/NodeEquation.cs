@@ -55,6 +55,9 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
         return Persist(goal);
     }
 
+    /// <summary>Replaces x by (1/c − J)⁻¹ x with the matrix of the last solve, which turns a defect into an error.</summary>
+    public bool Filter(NodeVector<TDouble> x) => matrix.Solve(x.Span, weights.Doubles);
+
     protected override void Predict() => iterate = predictor;
 
     protected override void Evaluate() => f.Evaluate(time, iterate.Span, residual.Span);

@@ -52,7 +52,11 @@ internal readonly struct AtanFunction : IFunction<AtanFunction>
     public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T>
     {
         Complex<T> below = new(1 - z.Im, z.Re), above = new(1 + z.Im, z.Re);
-        return new((below.Argument() + above.Argument()) / 2, T.Log(above.Modulus() / below.Modulus()) / 2);
+
+        // ln(1 + u) by Kahan's quotient, which keeps the digits of a small imaginary part.
+        T height = T.Magnitude(z.Im), u = 4 * height / (z.Re * z.Re + (1 - height) * (1 - height)), rounded = 1 + u - 1;
+        T log = T.Where(-rounded, u, T.Log(1 + u) * u / rounded);
+        return new((below.Argument() + above.Argument()) / 2, T.Where(z.Im, log, -log) / 4);
     }
 
     public static T Slope<T>(T x, T value) where T : struct, INumeric<T> => 1 / (1 + x * x);

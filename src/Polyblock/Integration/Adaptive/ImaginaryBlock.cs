@@ -1,0 +1,190 @@
+using System.Numerics;
+
+namespace Polyblock;
+
+/// <summary>The solution at q points across the real axis, and the step that moves them on.</summary>
+/// <remarks>
+/// This is BDF walking through complex points: each output takes the last q points, and replaces the oldest pair. With
+/// the Lagrange weights Lₖ at the output's point x, and c = 1/Σ 1/(x − xₖ), it solves y − c f(x, y) = Σ Lₖ c/(x − xₖ) yₖ
+/// from the predictor Σ Lₖ yₖ. Only the upper point of each conjugate pair is stored; the real point comes last.
+/// </remarks>
+internal sealed class ImaginaryBlock
+{
+    private readonly Tolerances tolerances;
+    private readonly double alpha;
+    private readonly int pairs;
+    private readonly NodeEquation<Complex<Real>, Complex<Real>>[] complexNodes;
+    private readonly NodeEquation<Real, Real> realNode;
+    private readonly Evaluator<Real> f;
+    private readonly NewtonGoal goal;
+    private readonly WeightedSums<Complex<Real>> sums;
+    private readonly NodeVector<Complex<Real>> first, second;
+    private readonly NodeVector<Real> weights, realFirst, realSecond, slope;
+    private NodeVector<Real> state, nextState;
+    private NodeVector<Complex<Real>>[] inputs, outputs;
+
+    // The points that the polynomial in use passes through, in steps from the current start, and the values there.
+    private readonly Complex[] points;
+    private readonly NodeVector<Complex<Real>>[] values;
+    private double inputRadius;
+    private double outputRadius;
+
+    public ImaginaryBlock(Problem problem, int q, double alpha)
+    {
+        int n = problem.Size;
+        (tolerances, this.alpha, pairs, f) = (problem.Tolerances, alpha, q / 2, new(problem.F, problem.Work));
+        (weights, realFirst, realSecond, slope, state, nextState) = (new(n), new(n), new(n), new(n), new(n), new(n));
+        (inputs, outputs) = (NodeVector<Complex<Real>>.Many(pairs + 1, n), NodeVector<Complex<Real>>.Many(pairs + 1, n));
+        (first, second, sums) = (new(n), new(n), new(pairs + 2));
+        (points, values) = (new Complex[pairs + 2], new NodeVector<Complex<Real>>[pairs + 2]);
+        complexNodes = [.. Enumerable.Range(0, pairs).Select(_ => new NodeEquation<Complex<Real>, Complex<Real>>(problem, problem.Work, weights))];
+        realNode = new(problem, problem.Work, weights);
+        double noise = 2e-15 / tolerances.Tightest;
+        goal = new(Math.Max(Knob.BKappa, noise), noise, 6);
+    }
+
+    /// <summary>The step is short beside the block, so few points hold its polynomial to well within the tolerance.</summary>
+    public static SampleGrid Grid { get; } = SampleGrid.Chebyshev(8);
+
+    public ReadOnlySpan<double> State => state.Doubles;
+
+    /// <summary>Fills a block at the end of a step from its polynomial, and returns the step that suits the radius.</summary>
+    public double Start(StepPolynomial step, double radius)
+    {
+        inputRadius = Math.CopySign(radius, step.End - step.Start);
+        for (int j = 0; j <= pairs; j++)
+            step.Grid.Interpolate(step.Samples.Span, new Complex<Real>(1, Height(j) * inputRadius / (step.End - step.Start)), inputs[j].Span);
+        inputs[pairs].ConvertTo(state);
+        foreach (var node in complexNodes)
+            node.Forget();
+        realNode.Forget();
+        return alpha * radius;
+    }
+
+    /// <summary>Computes the outputs, and returns their error in the units of the tolerance; infinity if Newton fails.</summary>
+    public double TryStep(double t, double next)
+    {
+        double h = next - t, roughness = 0;
+        outputRadius = h / alpha;
+        Span<double> y = state.Doubles, scales = weights.Doubles;
+        for (int i = 0; i < y.Length; i++)
+            scales[i] = tolerances.Weight(i, Math.Abs(y[i]));
+        for (int j = 0; j <= pairs; j++)
+            (points[j], values[j]) = (new(0, Height(j) * inputRadius / h), inputs[j]);
+
+        for (int j = 0; j < pairs; j++)
+        {
+            Complex x = new(1, Height(j) / alpha), c = h * PredictAt(x);
+            if (!complexNodes[j].Solve(new(next, h * x.Imaginary), new(c.Real, c.Imaginary), second, first, outputs[j], goal))
+                return double.PositiveInfinity;
+            roughness = Math.Max(roughness, NodeKernels.Distance(outputs[j], first, weights));
+            (points[j], values[j]) = (x, outputs[j]);
+        }
+
+        double realC = h * PredictAt(1).Real;
+        first.ConvertTo(realFirst);
+        second.ConvertTo(realSecond);
+        if (!realNode.Solve(next, realC, realSecond, realFirst, nextState, goal))
+            return double.PositiveInfinity;
+        nextState.ConvertTo(outputs[pairs]);
+        (points[pairs + 1], values[pairs + 1]) = (1, outputs[pairs]);
+        return Math.Max(Knob.Defect * ErrorOnRealAxis(t, h), Knob.Rough * roughness);
+    }
+
+    public void Accept() => (inputs, outputs, state, nextState, inputRadius) = (outputs, inputs, nextState, state, outputRadius);
+
+    /// <summary>The last step's polynomial on <see cref="Grid"/>.</summary>
+    public void Sample(Span<double> samples)
+    {
+        for (int k = 0; k < Grid.Count; k += 2)
+        {
+            sums.Clear();
+            for (int m = 0; m < points.Length; m++)
+                sums.AddValue(values[m], Weigh(m, Grid.Fractions[k], points.Length, false), Weigh(m, Grid.Fractions[k + 1], points.Length, false));
+            sums.Evaluate(values[pairs], first, second);
+            Span<Complex<Real>> a = first.Span, b = second.Span;
+            for (int i = 0; i < a.Length; i++)
+                (samples[i * Grid.Count + k], samples[i * Grid.Count + k + 1]) = (a[i].Re.Value, b[i].Re.Value);
+        }
+    }
+
+    /// <summary>The nodes are equispaced, and taken inwards.</summary>
+    private double Height(int node) => 1 - (double)node / pairs;
+
+    /// <summary>Writes the predictor and the known terms of the output at x, and returns its c, in steps.</summary>
+    private Complex PredictAt(Complex x)
+    {
+        Complex c = 1 / Pull(x, pairs + 1);
+        sums.Clear();
+        for (int m = 0; m <= pairs; m++)
+        {
+            (Complex direct, Complex mirrored) = Lagrange(m, x, pairs + 1);
+            sums.AddValue(values[m], Pack(direct, mirrored), Pack(direct * c / (x - points[m]), mirrored * c / (x - Complex.Conjugate(points[m]))));
+        }
+        sums.Evaluate(values[pairs], first, second);
+        return c;
+    }
+
+    /// <summary>
+    /// The defect f(u) − u' of the step's polynomial u at its middle, through (1/c − J)⁻¹: the local error of a slow
+    /// component, and the error of u in a stiff one. Being real, it cannot follow the nodes round a pole or a branch point.
+    /// </summary>
+    private double ErrorOnRealAxis(double t, double h)
+    {
+        sums.Clear();
+        for (int m = 0; m < points.Length; m++)
+            sums.AddValue(values[m], Weigh(m, 0.5, points.Length, false), Weigh(m, 0.5, points.Length, true));
+        sums.Evaluate(values[pairs], first, second);
+        first.ConvertTo(realFirst);
+        second.ConvertTo(realSecond);
+        f.Evaluate(t + h / 2, realFirst.Span, slope.Span);
+        NodeKernels.AddDifference(slope, 1 / h, realFirst, realSecond, slope);
+        if (!realNode.Filter(slope))
+            return double.PositiveInfinity;
+
+        double error = 0;
+        Span<double> defect = slope.Doubles, y = state.Doubles, next = nextState.Doubles;
+        for (int i = 0; i < defect.Length; i++)
+            error = Math.Max(error, Math.Abs(defect[i]) * tolerances.Weight(i, Math.Max(Math.Abs(y[i]), Math.Abs(next[i]))));
+        return error;
+    }
+
+    /// <summary>The weights of point m in u(x), or in u(x) + h u'(x), through the first <paramref name="count"/> points.</summary>
+    private Weight<Complex<Real>> Weigh(int m, double x, int count, bool withSlope)
+    {
+        Complex weight = Lagrange(m, x, count).Direct;
+        if (withSlope)
+            weight *= 1 + Pull(x, count) - 1 / (x - points[m]);
+        return Pack(weight, m < pairs ? Complex.Conjugate(weight) : 0);
+    }
+
+    /// <summary>Σ 1/(x − xₖ) over the first points and their conjugates.</summary>
+    private Complex Pull(Complex x, int count)
+    {
+        Complex sum = 0;
+        for (int k = 0; k < count; k++)
+            sum += 1 / (x - points[k]) + (k < pairs ? 1 / (x - Complex.Conjugate(points[k])) : 0);
+        return sum;
+    }
+
+    /// <summary>The Lagrange weights at x of point m and of its conjugate.</summary>
+    private (Complex Direct, Complex Mirrored) Lagrange(int m, Complex x, int count)
+    {
+        Complex own = points[m], above = 1, below = 1;
+        for (int k = 0; k < count; k++)
+        {
+            if (k == m)
+                continue;
+            (Complex other, Complex mirror) = (points[k], Complex.Conjugate(points[k]));
+            above *= k < pairs ? (x - other) * (x - mirror) : x - other;
+            below *= k < pairs ? (own - other) * (own - mirror) : own - other;
+        }
+        if (m >= pairs)
+            return (above / below, 0);
+        below *= own - Complex.Conjugate(own);
+        return (above * (x - Complex.Conjugate(own)) / below, above * (x - own) / Complex.Conjugate(below));
+    }
+
+    private static Weight<Complex<Real>> Pack(Complex direct, Complex mirrored) =>
+        new(new(direct.Real, direct.Imaginary), new(mirrored.Real, mirrored.Imaginary));
+}
