@@ -11,7 +11,10 @@ internal static class RemovableSingularity
     // Decimal constants such as those of (0.01 v + 0.55) / (0.1 v + 5.5) are proportional only to within their rounding.
     private const double Rounding = 2e-15;
 
-    private readonly record struct Factor(Node Node, bool Divides);
+    private readonly record struct Factor(Node Node, bool Divides)
+    {
+        public Factor Under(bool division) => new(Node, Divides != division);
+    }
 
     public static Node Cancel(Graph graph, Node product)
     {
@@ -24,14 +27,14 @@ internal static class RemovableSingularity
             {
                 foreach (Factor partner in factors.Where(factor => factor.Divides != exponential.Divides))
                 {
-                    if (Ratio(partner.Node, root.Node) is not { } ratio) continue;
+                    if (Ratio(graph, partner.Node, root.Node) is not { } ratio) continue;
 
                     // With u = root × others, eᵘ − 1 = root × others × ExpRel(u), and the partner is ratio × root.
                     factors.Remove(exponential);
                     factors.Remove(partner);
                     parts.Remove(root);
-                    factors.AddRange(parts.Select(part => part with { Divides = part.Divides != exponential.Divides }));
-                    factors.Add(partner with { Node = graph.Constant(ratio) });
+                    factors.AddRange(parts.Select(part => part.Under(exponential.Divides)));
+                    factors.AddRange(ratio.Select(part => part.Under(partner.Divides)));
                     factors.Add(exponential with { Node = graph.Apply(Op.ExpRel, u) });
                     return Cancel(graph, Product(graph, factors));
                 }
@@ -67,51 +70,53 @@ internal static class RemovableSingularity
         .OrderBy(factor => (factor.Node.Dependence, factor.Divides))
         .Aggregate(graph.One, (product, f) => f.Divides ? graph.Divide(product, f.Node) : graph.Multiply(product, f.Node));
 
-    /// <summary>The number r with a = r b, if there is one.</summary>
-    private static double? Ratio(Node a, Node b)
+    /// <summary>Constant factors whose product r gives a = r b, if there are any.</summary>
+    private static List<Factor>? Ratio(Graph graph, Node a, Node b)
     {
-        if (a == b) return 1;
-        if (Terms(a) is not { } left || Terms(b) is not { } right || left.Count != right.Count) return null;
+        if (a == b) return [];
+        if (Expand(a) is not var (left, above) || Expand(b) is not var (right, below) || left.Count != right.Count) return null;
         var (first, coefficient) = right.First();
         double ratio = left.GetValueOrDefault(first) / coefficient;
-        return ratio != 0 && right.All(term =>
-            left.TryGetValue(term.Key, out double c) && Math.Abs(c - ratio * term.Value) <= Rounding * Math.Abs(c)) ? ratio : null;
+        bool proportional = ratio != 0 && right.All(term =>
+            left.TryGetValue(term.Key, out double c) && Math.Abs(c - ratio * term.Value) <= Rounding * Math.Abs(c));
+        return proportional ? [new(graph.Constant(ratio), false), .. above, .. below.Select(factor => factor.Under(true))] : null;
     }
 
-    /// <summary>Expands a sum into numeric multiples of products, each product being keyed by its sorted factors.</summary>
-    private static Dictionary<string, double>? Terms(Node sum)
+    /// <summary>Writes a sum as the constant factors that its terms share, times numeric multiples of products keyed by their factors.</summary>
+    private static (Dictionary<string, double> Terms, List<Factor> Common)? Expand(Node sum)
     {
-        Dictionary<string, double> terms = [];
+        List<(double Coefficient, List<Factor> Factors)> terms = [];
         int visited = 0;
-        void Expand(Node node, double coefficient, int[] factors)
+        void Visit(Node node, double coefficient, List<Factor> factors)
         {
             if (++visited > MostParts) return;
-            if (node.IsLiteral && !sum.IsLiteral) Add(coefficient * node.Value, factors);
-            else if (node.Op == Op.Negate) Expand(node.A, -coefficient, factors);
+            if (node.IsLiteral && !sum.IsLiteral) terms.Add((coefficient * node.Value, [.. factors]));
+            else if (node.Op == Op.Negate) Visit(node.A, -coefficient, factors);
             else if (node.Op is Op.Add or Op.Subtract)
             {
-                Expand(node.A, coefficient, factors);
-                Expand(node.B, node.Op == Op.Add ? coefficient : -coefficient, factors);
+                Visit(node.A, coefficient, factors);
+                Visit(node.B, node.Op == Op.Add ? coefficient : -coefficient, factors);
             }
             else if (node.Op == Op.Divide) Scale(node.A, node.B, divides: true);
-            else if (node.Op != Op.Multiply) Add(coefficient, [.. factors, node.Id + 1]);
+            else if (node.Op != Op.Multiply) terms.Add((coefficient, [.. factors, new(node, false)]));
             else if (node.A.Dependence < node.B.Dependence) Scale(node.B, node.A, divides: false);
             else Scale(node.A, node.B, divides: false);
 
             void Scale(Node term, Node by, bool divides)
             {
                 if (by.Op == Op.Divide && by.A.Is(1)) (by, divides) = (by.B, !divides);
-                if (by.IsLiteral) Expand(term, divides ? coefficient / by.Value : coefficient * by.Value, factors);
-                else Expand(term, coefficient, [.. factors, divides ? -by.Id - 1 : by.Id + 1]);
+                if (by.IsLiteral) Visit(term, divides ? coefficient / by.Value : coefficient * by.Value, factors);
+                else Visit(term, coefficient, [.. factors, new(by, divides)]);
             }
         }
-        void Add(double coefficient, int[] factors)
-        {
-            string key = string.Join(' ', factors.Order());
-            terms[key] = terms.GetValueOrDefault(key) + coefficient;
-        }
 
-        Expand(sum, 1, []);
-        return visited > MostParts ? null : terms;
+        Visit(sum, 1, []);
+        if (visited > MostParts) return null;
+        List<Factor> common = [];
+        foreach (Factor factor in terms[0].Factors.FindAll(factor => factor.Node.Dependence < sum.Dependence))
+            if (terms.TrueForAll(term => term.Factors.Contains(factor)) && terms.TrueForAll(term => term.Factors.Remove(factor))) common.Add(factor);
+
+        static string Key(List<Factor> factors) => string.Join(' ', factors.Select(f => f.Divides ? ~f.Node.Id : f.Node.Id).Order());
+        return (terms.GroupBy(term => Key(term.Factors)).ToDictionary(like => like.Key, like => like.Sum(term => term.Coefficient)), common);
     }
 }

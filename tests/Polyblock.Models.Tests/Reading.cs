@@ -1,0 +1,30 @@
+using System.Runtime.InteropServices;
+
+namespace Polyblock.Models.Tests;
+
+/// <summary>Short ways to question a model given as text, in which " ; " stands for a line end.</summary>
+internal static class Reading
+{
+    public static readonly SolverOptions Tight = new() { RelativeTolerance = 1e-11, AbsoluteTolerance = 1e-13 };
+
+    public static Model Read(string text) => Model.Parse(text.Replace(" ; ", "\n", StringComparison.Ordinal));
+
+    public static ModelMessage Refusal(string text) => Assert.Throws<ModelException>(() => Read(text)).Error;
+
+    public static double[] Slopes(this Model model, double[] y = null, double t = 0)
+    {
+        y ??= model.InitialState.ToArray();
+        var slopes = new double[y.Length];
+        model.System.Evaluate<Real>(t, MemoryMarshal.Cast<double, Real>((ReadOnlySpan<double>)y), MemoryMarshal.Cast<double, Real>(slopes.AsSpan()));
+        return slopes;
+    }
+
+    public static double[] LastRow(this Model model)
+    {
+        Solution solution = model.Solve(Tight);
+        return model.Row(solution.Time, solution.Final);
+    }
+
+    public static void Near(double expected, double actual, double tolerance = 1e-14) =>
+        Assert.True(Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected)), $"expected {expected:R}, got {actual:R}");
+}
