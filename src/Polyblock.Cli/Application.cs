@@ -10,6 +10,8 @@ internal static class Application
     {
         // One line per command, in the order of --help.
         new SolveCommand(),
+        new CompareCommand(),
+        new ReproduceCommand(),
         new MethodCommand(),
         new CoefficientsCommand(),
         new StabilityCommand(),
@@ -58,6 +60,7 @@ internal static class Application
             AggregateException { InnerException: { } cause } => (Report(cause, terminal), null),
             ClosedPipeException => (ExitCode.Done, null),
             OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
+            OdeSolverException => (ExitCode.Failed, error.Message),
             ArgumentException bad => (ExitCode.BadInput, WithoutParameterName(bad)),
             FormatException or InvalidDataException or NotSupportedException or IOException or UnauthorizedAccessException =>
                 (ExitCode.BadInput, error.Message),

@@ -43,15 +43,13 @@ internal sealed class SolveCommand : Subcommand
         using var rowsFile = rowsPath is null ? null : OutputFile.Open(rowsPath, terminal);
         using var plotFile = plotPath is null ? null : PictureFile.Open(plotPath, terminal);
         OutputFile[] files = [.. new[] { rowsFile, plotFile }.OfType<OutputFile>()];
-        int piped = files.Count(file => file.IsStandardOutput);
-        if (piped + (args.GetValue(json) ? 1 : 0) > 1)
-            throw new ArgumentException("Only one of -o -, --plot - and --json can have standard output.");
+        bool piped = OutputFile.TakeStandardOutput(files, args.GetValue(json));
         if (rowsFile?.Replaces(model.Name) == true)
             throw new ArgumentException($"-o {rowsPath} would replace the model itself.");
 
         var rows = rowsFile is null ? null : RowWriter.For(rowsFile, model.ColumnNames);
         SolveResult result;
-        using (var progress = terminal.StartProgress(Path.GetFileName(model.Name), shown: piped == 0 || Console.IsOutputRedirected))
+        using (var progress = terminal.StartProgress(Path.GetFileName(model.Name), shown: !piped || Console.IsOutputRedirected))
         {
             options = options with { Progress = terminal.IsInteractive ? progress : null };
             result = new SolveRun(model, options with { OutputTimes = grid }, rows, plot).Run(cancellation);
@@ -73,7 +71,7 @@ internal sealed class SolveCommand : Subcommand
         var report = new SolveReport(model, options, result);
         if (args.GetValue(json))
             report.WriteJson(terminal.Out);
-        else if (result.Succeeded && piped == 0)
+        else if (result.Succeeded && !piped)
             report.WriteSummary(terminal.Out, repeats, files.Select(file => file.Path));
         return result.Status switch { Status.Success => ExitCode.Done, Status.Interrupted => ExitCode.Interrupted, _ => ExitCode.Failed };
     }

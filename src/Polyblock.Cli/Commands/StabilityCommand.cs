@@ -8,7 +8,7 @@ internal sealed class StabilityCommand : Subcommand
     private const int MostFrames = 400, MostPanels = 36;
 
     private readonly Argument<string> spec = new("SPEC") { Description = MethodArguments.SpecHelp };
-    private readonly Option<string?> q = Declare.Text("-q", "N|FROM:TO", "The number of nodes; a range for angle and bars.");
+    private readonly Option<string?> q = Declare.Text("-q", "N|FROM:TO", "The number of nodes; a range or list for angle and bars.");
     private readonly Option<string?> alpha =
         Declare.Text("--alpha", "A|FROM:TO", "The step over the node radius. Default 1/2, or 0.01:1 where a range is needed.");
 
@@ -44,7 +44,7 @@ internal sealed class StabilityCommand : Subcommand
         if (!isMovie && path != "-" && Path.GetExtension(path).ToLowerInvariant() is not (".png" or ".svg"))
             throw new ArgumentException($"Cannot draw to '{path}': the name must end in .png or .svg, or for a movie in .gif or .html.");
 
-        var sizes = ReadSizes(args.GetValue(q));
+        int?[] sizes = args.GetValue(q) is { } list ? [.. Numbers.ReadCounts(list, "-q", MethodDefinition.LargestQ)] : [null];
         var alphas = args.GetValue(alpha)?.Split(':').Select(MethodArguments.ReadAlpha).ToArray();
         if (alphas is { Length: > 2 })
             throw new ArgumentException("--alpha takes A or FROM:TO. Give the number of values with --samples.");
@@ -92,15 +92,6 @@ internal sealed class StabilityCommand : Subcommand
             ? AlphaScan.Grid(alphas![0], alphas[1], count)
             : throw new ArgumentException($"--samples: this picture holds at most {most} regions, not {count}.");
     }
-
-    private static int?[] ReadSizes(string? text) =>
-        text?.Split(':').Select(end => Numbers.ReadCount(end, "-q", 1, MethodDefinition.LargestQ)).ToArray() switch
-        {
-            null => [null],
-            [var only] => [only],
-            [var from, var to] when from <= to => [.. Enumerable.Range(from, to - from + 1)],
-            _ => throw new ArgumentException($"-q takes N or a rising range such as 2:8, not '{text}'."),
-        };
 
     /// <summary>The construction at each size. In a range, sizes at which it does not exist are left out.</summary>
     private static List<BlockMethod> Create(string spec, int?[] sizes, Rational? alpha, Terminal terminal)

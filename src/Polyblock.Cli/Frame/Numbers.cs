@@ -34,6 +34,15 @@ internal static class Numbers
         throw new ArgumentException($"{subject} needs a whole number {range}, not '{text}'.");
     }
 
+    /// <summary>Reads whole numbers as a list, 3,5,8, or as a range, 2:8.</summary>
+    public static int[] ReadCounts(string text, string subject, int most) => text.Split(':') switch
+    {
+        [var list] => [.. list.Split(',').Select(each => ReadCount(each, subject, 1, most)).Distinct()],
+        [var first, var last] when (ReadCount(first, subject, 1, most), ReadCount(last, subject, 1, most)) is var (from, to) && from <= to =>
+            [.. Enumerable.Range(from, to - from + 1)],
+        _ => throw new ArgumentException($"{subject} takes N, a list such as 3,5,8 or a rising range such as 2:8; not '{text}'."),
+    };
+
     /// <summary>Undoes what pasting from a paper does to a number: the minus sign U+2212, and spaces around it.</summary>
     public static string Plain(string text) => text.Replace('\u2212', '-').Trim();
 

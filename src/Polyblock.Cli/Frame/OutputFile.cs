@@ -57,6 +57,15 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
+    /// <summary>Whether one of the files is standard output, which has room for no second one and for no --json.</summary>
+    public static bool TakeStandardOutput(IEnumerable<OutputFile?> files, bool json)
+    {
+        int piped = files.Count(file => file is { IsStandardOutput: true });
+        return piped + (json ? 1 : 0) <= 1
+            ? piped == 1
+            : throw new ArgumentException("Only one of -o -, --plot - and --json can have standard output.");
+    }
+
     /// <summary>Writes a whole file at once.</summary>
     public static void Write(string path, Terminal terminal, Action<OutputFile> write)
     {

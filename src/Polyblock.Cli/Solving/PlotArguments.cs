@@ -14,7 +14,7 @@ internal sealed class PlotArguments
 
     private readonly Option<string?> phase = Declare.Text("--phase", "X,Y", "Draw a phase plane: Y against X.");
     private readonly Option<string?> log =
-        Declare.Choice("--log", "The logarithmic axes. By default time is one if the steps span many decades.", "x", "y", "xy", "none");
+        Declare.Choice("--log", "The logarithmic axes. By default time is one if everything happens in its first decades.", "x", "y", "xy", "none");
 
     public PlotArguments(Command command)
     {

@@ -8,7 +8,7 @@ internal sealed record PlotView(int[] Columns, StateArray[] Maps)
 {
     public bool IsPhasePlane { get; init; }
 
-    /// <summary>Whether time, or the first variable of a phase plane, is logarithmic; null leaves it to the steps.</summary>
+    /// <summary>Whether time, or the first variable of a phase plane, is logarithmic; null leaves it to the curves.</summary>
     public bool? LogX { get; init; }
 
     public bool LogY { get; init; }
@@ -61,7 +61,7 @@ internal sealed class SolutionPlot
         if (view.IsPhasePlane)
             return Figure.Of(title, [SolutionCharts.PhasePlane(series[0], series[1], view.LogX ?? false, view.LogY)], 1, 560, 520);
 
-        var time = SolutionCharts.TimeAxis(trace.Times, view.LogX);
+        var time = SolutionCharts.TimeAxis(trace.Times, series, view.LogX);
         List<Chart> charts = [];
         int first = view.Columns.Length;
         foreach (var array in view.Maps)

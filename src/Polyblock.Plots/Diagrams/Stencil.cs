@@ -29,7 +29,7 @@ internal sealed class Stencil
         bool columns = !flat && method.Nodes.All(z => z.Real == method.Nodes[0].Real);
         double even = (flat ? 2 : 1.3) * side / Math.Max(across, down);
         scale = columns ? (zoom * 62 / across, side / down) : (even, even);
-        offset = new SKPoint(Border + 4, Heading + Border - 8);
+        offset = new SKPoint(Border + 4, Heading + Border + (flat ? 4 : -8));
         Size = new SKSize((float)(scale.X * across) + 2 * offset.X, (float)(scale.Y * down) + offset.Y + Border);
     }
 

@@ -75,7 +75,7 @@ internal sealed record Axis(string Label, bool Log = false, double? From = null,
     }
 
     private static string Print(double value) =>
-        value.ToString(Math.Abs(value) is >= 1e6 or (> 0 and < 1e-4) ? "0.############e0" : "g13", CultureInfo.InvariantCulture)
+        value.ToString(Math.Abs(value) is >= 1e5 or (> 0 and < 1e-4) ? "0.############e0" : "g13", CultureInfo.InvariantCulture)
             .Replace('-', '−');
 
     private static string PowerOfTen(int power) =>

@@ -7,11 +7,14 @@ internal static class SolutionCharts
 {
     private const int Profiles = 6, MapRows = 400;
 
-    /// <summary>Unless told, logarithmic if a quarter of the samples lie in the first millionth of a span from 0.</summary>
-    public static Axis TimeAxis(IReadOnlyList<double> times, bool? log)
+    /// <summary>Unless told, logarithmic if on a linear axis from 0 every curve would cling to the left edge.</summary>
+    public static Axis TimeAxis(IReadOnlyList<double> times, Series[] series, bool? log)
     {
         var (first, last) = (times[0], times[^1]);
-        bool isLog = log ?? (first == 0 && last > 0 && times[times.Count / 4] is > 0 and var early && early < 1e-6 * last);
+        int early = Math.Max(1, times.Count(t => t < 1e-4 * last));
+        static double Range(IEnumerable<double> values) => values.Max() - values.Min();
+        bool isLog = log ?? (first == 0 && last > 0 && series.Length > 0 && early < times.Count &&
+            series.All(each => Range(each.Values.Skip(early)) < 0.2 * Range(each.Values)));
         var shown = isLog ? times.Where(t => t > 0).ToList() : [first, last];
         return shown.Count > 0
             ? new Axis("t", isLog, shown.Min(), shown.Max())
@@ -58,7 +61,7 @@ internal static class SolutionCharts
         double half = subscripts.Length > 1 ? (subscripts[^1] - subscripts[0]) / (subscripts.Length - 1) / 2 : 0.5;
         var space = new Axis("index", From: subscripts[0] - half, To: subscripts[^1] + half);
 
-        var profiles = new Chart(space, value);
+        var profiles = new Chart(space, value, "profiles");
         for (int k = 0; k < Profiles; k++)
         {
             double fraction = k / (Profiles - 1.0), t = Time(fraction);
@@ -72,7 +75,7 @@ internal static class SolutionCharts
                 cells[row, column] = cell;
         }
 
-        return [profiles, new Chart(space, time).Map(cells, value)];
+        return [profiles, new Chart(space, time, "space and time").Map(cells, value)];
 
         double Time(double fraction)
         {

@@ -18,7 +18,7 @@ public static class SolutionFigures
 
         double[][] rows = [.. solution.States.Select(state => state[..names.Count])];
         (string, double[])[] series = [.. names.Select((name, i) => (name, Array.ConvertAll(rows, row => row[i])))];
-        var time = SolutionCharts.TimeAxis(solution.Times, log: null);
+        var time = SolutionCharts.TimeAxis(solution.Times, series, log: null);
         return SolutionCharts.Panels("", [.. SolutionCharts.AgainstTime(solution.Times, series, time, log: false)]);
     }
 }

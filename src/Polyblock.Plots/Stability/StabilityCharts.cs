@@ -79,11 +79,12 @@ internal static class StabilityCharts
         {
             Marks = [.. profiles.Select((profile, row) => ((double)row, Caption.Number(profile.Method.Q)))],
         };
+        var windows = profiles.Select(profile => (profile.ZeroStable, profile.AStable)).ToList();
         var chart = new Chart(AlphaAxis(profiles), rows, title)
         {
             Backdrop = (canvas, pixel) =>
             {
-                foreach (var (row, profile) in profiles.Index())
+                foreach (var (row, profile) in windows.Index())
                 {
                     foreach (var (from, to) in profile.ZeroStable)
                         canvas.Line(pixel(from, row), pixel(to, row) + new SKPoint(1, 0), Ink.LightGrey, 7);

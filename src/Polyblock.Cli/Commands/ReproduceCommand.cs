@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Diagnostics;
+
+namespace Polyblock.Cli;
+
+internal sealed class ReproduceCommand : Subcommand
+{
+    private static readonly string[] Parts = ["diagrams", "stability", "adams", "burgers", "nls", "orders"];
+
+    private readonly Argument<string[]> figures = new("FIGURE")
+    {
+        Description = $"Any of {string.Join(", ", Parts)}. Default: all.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<string?> output = Declare.Output("The folder for the figures, the tables and report.html.", "FOLDER");
+    private readonly Option<bool> quick = Declare.Flag("--quick", "Fewer step sizes and values of alpha, to finish within two minutes.");
+    private readonly Option<int?> threads = Declare.Count("--threads", "Threads for the parallel methods. Default: every core.", 1, 1024);
+    private readonly Option<int?> repeat = Declare.Count("--repeat", "Time each run N times and keep the best. Default 1.");
+
+    public ReproduceCommand()
+        : base(
+            "reproduce",
+            "Redo the figures and experiments of Buvoli's paper, and set each claim beside the result.",
+            "polyblock reproduce --quick -o paper",
+            "polyblock reproduce burgers --repeat 3 -o paper")
+    {
+        Add(figures);
+        foreach (var option in new Option[] { output, quick, threads, repeat })
+            Add(option);
+    }
+
+    public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        string[] asked = [.. (args.GetValue(figures) ?? []).Select(name => name.ToLowerInvariant())];
+        if (asked.Except([.. Parts, "all"]).FirstOrDefault() is { } unknown)
+            throw new ArgumentException($"There is no figure '{unknown}'.{Spelling.Suggest(unknown, Parts)} There are {string.Join(", ", Parts)}.");
+        string folder = args.GetValue(output) is [_, ..] given and not "-"
+            ? given
+            : throw new ArgumentException("reproduce needs a folder to write to, such as -o paper.");
+        if (File.Exists(folder))
+            throw new ArgumentException($"'{folder}' is a file; -o takes a folder.");
+        Directory.CreateDirectory(folder);
+
+        var effort = new Effort(args.GetValue(quick), args.GetValue(threads) ?? Environment.ProcessorCount, args.GetValue(repeat) ?? 1);
+        var report = new PaperReport(folder, effort, terminal);
+        var clock = Stopwatch.StartNew();
+        foreach (string part in Parts.Where(part => asked is [] || asked.Contains("all") || asked.Contains(part)))
+        {
+            Section section;
+            using (var progress = terminal.StartProgress(part))
+            {
+                section = part switch
+                {
+                    "diagrams" => ExampleDiagrams.Run(),
+                    "stability" => new StabilityStudy(effort, cancellation).Run(progress),
+                    "adams" => AdamsTable.Run(effort, progress, cancellation),
+                    "burgers" => BurgersExperiment.Run(effort, progress, cancellation),
+                    "nls" => NlsExperiment.Run(effort, progress, cancellation),
+                    _ => OrderExperiment.Run(progress, cancellation),
+                };
+            }
+
+            report.Add(section);
+            terminal.Out.WriteLine(section.Title);
+            foreach (var claim in section.Claims)
+                terminal.Out.WriteLine($"  {claim.Word,-9}  {claim.Statement}");
+            terminal.Out.Flush();
+        }
+
+        terminal.Out.WriteLine($"Wrote {report.Path} in {Numbers.Duration(clock.Elapsed.TotalSeconds)}.");
+        return ExitCode.Done;
+    }
+}

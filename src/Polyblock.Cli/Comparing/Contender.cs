@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+
+namespace Polyblock.Cli;
+
+/// <summary>A method in a comparison, under the label NAME[:Q[:ALPHA]] that selects it on the command line.</summary>
+internal sealed partial record Contender(OdeMethod Method, string Label)
+{
+    public bool IsAdaptive => Method is AdaptiveMethod;
+
+    /// <summary>The nodes of a block method, or the order of another.</summary>
+    public int Size => Method switch { BlockMethod block => block.Q, ClassicalMethod classical => classical.Order, _ => 0 };
+
+    /// <summary>The order that theory gives; null for an adaptive method.</summary>
+    public int? Order => Method switch
+    {
+        BlockMethod block => new MethodAnalysis(block).Order,
+        ClassicalMethod classical => classical.Order,
+        _ => null,
+    };
+
+    /// <summary>The construction, whatever its size: bdf-smfc, bdf, esdirk.</summary>
+    public string Family => Method is ClassicalMethod ? Method.Name[..^1] : Method.Name;
+
+    /// <summary>Reads NAME[:Q[:ALPHA]]. A block method that lacks them takes each of <paramref name="sizes"/> and that alpha.</summary>
+    public static IEnumerable<Contender> Parse(string text, int[]? sizes = null, string? alpha = null)
+    {
+        var parts = Syntax().Match(text.Trim()).Groups;
+        string name = parts["name"].Value;
+        bool isPlain = MethodChoice.IsPlain(name);
+        alpha = parts["alpha"].Success ? parts["alpha"].Value : isPlain ? null : alpha;
+        int?[] each = parts["q"].Success ? [Numbers.ReadCount(parts["q"].Value, $"The q of {text}", 1, MethodDefinition.LargestQ)]
+            : isPlain || sizes is null ? [null] : [.. sizes];
+        foreach (int? q in each)
+        {
+            var method = MethodChoice.Create(name, q, alpha);
+            yield return new(
+                method,
+                method is BlockMethod block ? $"{block.Name}:{block.Q}:{Numbers.Print(block.Alpha, 6)}" : $"{method.Name}{(q is null ? "" : $":{q}")}");
+        }
+    }
+
+    /// <summary>Splits a list of methods at its commas, but not at those between the heights of name@1,0.8,0.4.</summary>
+    public static string[] Split(string list) => Comma().Split(list);
+
+    [GeneratedRegex(@"^(?<name>.*?)(:(?<q>\d+)(:(?<alpha>[^:]+))?)?$", RegexOptions.Singleline)]
+    private static partial Regex Syntax();
+
+    [GeneratedRegex(@",(?!\.?\d)")]
+    private static partial Regex Comma();
+}

@@ -1,0 +1,58 @@
+namespace Polyblock.Cli;
+
+/// <summary>One run of a comparison. If it failed, its error and time are NaN.</summary>
+/// <param name="Steps">The steps taken, or asked for.</param>
+/// <param name="StepSize">The span over <paramref name="Steps"/>.</param>
+/// <param name="Tolerance">The relative tolerance of an adaptive run.</param>
+/// <param name="Error">The distance from the reference.</param>
+/// <param name="Seconds">The best time.</param>
+/// <param name="Status">How the run ended.</param>
+internal sealed record Measurement(long Steps, double StepSize, double? Tolerance, double Error, double Seconds, string Status);
+
+/// <summary>The runs of one method, from coarse to fine.</summary>
+/// <param name="Contender">The method.</param>
+/// <param name="Runs">Its runs.</param>
+/// <param name="Uncertainty">The reference's own error.</param>
+internal sealed record Curve(Contender Contender, Measurement[] Runs, double Uncertainty)
+{
+    public IEnumerable<Measurement> Finished => Runs.Where(run => double.IsFinite(run.Error));
+
+    /// <summary>The slope of log error on log step over the finest runs that stand clear of rounding; null if too few do.</summary>
+    public double? FittedOrder
+    {
+        get
+        {
+            const double Clearance = 10, StepRange = 2.5;
+            var runs = Finished.ToList();
+            if (Contender.IsAdaptive || runs.Count < 2)
+                return null;
+
+            // Where the error stops falling, it has met the method's own rounding, which may be above the reference's.
+            int least = runs.IndexOf(runs.MinBy(run => run.Error)!);
+            bool levelsOff = least > 0 && (least < runs.Count - 1 || Slope(runs[^2..]) < 0.5);
+            double floor = Math.Max(Uncertainty, levelsOff ? runs[least].Error : 0);
+            var clear = runs.Take(least + 1).Where(run => run.Error > Clearance * floor).ToList();
+            return clear.Count < 2
+                ? null
+                : Slope(clear[Math.Min(clear.Count - 2, clear.FindIndex(run => run.StepSize <= StepRange * clear[^1].StepSize))..]);
+        }
+    }
+
+    /// <summary>The time to reach an error, between the two runs around it; infinite if no run does.</summary>
+    public double SecondsTo(double error)
+    {
+        int first = Array.FindIndex(Runs, run => run.Error <= error);
+        if (first <= 0 || !double.IsFinite(Runs[first - 1].Error) || Runs[first].Error == 0)
+            return first < 0 ? double.PositiveInfinity : Runs[first].Seconds;
+        var (coarse, fine) = (Runs[first - 1], Runs[first]);
+        double share = Math.Log(error / coarse.Error) / Math.Log(fine.Error / coarse.Error);
+        return coarse.Seconds * Math.Pow(fine.Seconds / coarse.Seconds, share);
+    }
+
+    private static double Slope(List<Measurement> runs)
+    {
+        double middle = runs.Average(run => Math.Log(run.StepSize));
+        double X(Measurement run) => Math.Log(run.StepSize) - middle;
+        return runs.Sum(run => X(run) * Math.Log(run.Error)) / runs.Sum(run => X(run) * X(run));
+    }
+}
