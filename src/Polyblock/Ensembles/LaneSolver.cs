@@ -19,10 +19,10 @@ internal sealed class LaneSolver
 
     /// <param name="system">The system of <paramref name="problem"/>, whose parameters this solver will change.</param>
     /// <param name="problem">What the members share.</param>
-    /// <param name="order">Radau's order, or null to choose it.</param>
+    /// <param name="order">Radau's order, or null for the highest.</param>
     public LaneSolver(MemberSystem system, Problem problem, int? order)
     {
-        var tableau = RadauTableau.OfStages(((order ?? OrderFor(problem.Tolerances.Tightest)) + 1) / 2);
+        var tableau = MemberTableau.OfStages((order + 1) / 2 ?? StageValues.Count);
         (this.problem, single, firstStep, stages) = (problem, system.Bind<Real>(), new(problem), new(system, problem, tableau));
         (state, slope) = (new double[problem.Size], new double[problem.Size]);
         controls = [.. Enumerable.Range(0, Lanes8.Count).Select(_ => new MemberControl(problem, tableau.Stages))];
@@ -50,8 +50,6 @@ internal sealed class LaneSolver
         }
         return results;
     }
-
-    private static int OrderFor(double tolerance) => tolerance > 1e-4 ? 9 : 13;
 
     private static int First(LaneSet lanes) => BitOperations.TrailingZeroCount((int)lanes);
 

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Vector = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Polyblock;
 
@@ -10,44 +12,34 @@ namespace Polyblock;
 /// </remarks>
 internal sealed class MemberStages
 {
-    private readonly int n, s;
-    private readonly RadauTableau tableau;
+    private readonly int n;
+    private readonly MemberTableau tableau;
     private readonly Tolerances tolerances;
     private readonly MemberSystem.Binding<Lanes8> f;
     private readonly MemberSystem.Binding<Dual<Lanes8, Lanes8>> dualF;
     private readonly Jacobian<Lanes8> jacobian;
-    private readonly ShiftedLU<Lanes8, Lanes8> realMode;
-    private readonly ShiftedLU<Lanes8, Complex<Lanes8>>[] complexModes;
-    private readonly StageMatrix slopes, toModes, fromModes, toTaylor, probeValue, probeSlope;
+    private readonly ShiftedLU<Lanes8, Lanes8> realMatrix;
+    private readonly ShiftedLU<Lanes8, Complex<Lanes8>>[] complexMatrices;
 
-    // One vector each; then one for each stage, or for each power in the last step's polynomial about its end.
-    private readonly AlignedArray<Lanes8> start, weights, state, slope;
-    private readonly AlignedArray<Lanes8> increments, residuals, work, taylor;
+    // The stages' increments Z, and the last step's polynomial about its end, component by component.
+    private readonly AlignedArray<StageValues> increments, taylor;
+
+    // One vector; one for each stage; and one for each complex mode.
+    private readonly AlignedArray<Lanes8> start, weights, probe, realMode;
+    private readonly AlignedArray<Lanes8> states, slopes;
+    private readonly AlignedArray<Complex<Lanes8>> complexModes;
     private Lanes8 time, end, perStep;
 
-    public MemberStages(MemberSystem system, Problem problem, RadauTableau tableau)
+    public MemberStages(MemberSystem system, Problem problem, MemberTableau tableau)
     {
-        (n, s, this.tableau, tolerances) = (problem.Size, tableau.Stages, tableau, problem.Tolerances);
+        (n, this.tableau, tolerances) = (problem.Size, tableau, problem.Tolerances);
         (f, dualF) = (system.Bind<Lanes8>(), system.Bind<Dual<Lanes8, Lanes8>>());
         SparsityPattern pattern = problem.F.Pattern!;
         jacobian = new DualJacobian<Lanes8, Dual<Lanes8, Lanes8>>(problem.F, new(pattern), problem.Work);
-        realMode = Elimination<Lanes8, Lanes8>.LaneByLane(pattern);
-        complexModes = [.. Enumerable.Range(0, s / 2).Select(_ => Elimination<Lanes8, Complex<Lanes8>>.LaneByLane(pattern))];
-        (start, weights, state, slope) = (new(n), new(n), new(n), new(n));
-        (increments, residuals, work, taylor) = (new(s * n), new(s * n), new((s + 1) * n), new(s * n));
-
-        // Modes are stored as complex vectors, the real one first. Row 0 is that; rows 2k − 1 and 2k are mode k's parts.
-        int Slot(int row) => row == 0 ? 0 : (row + 1) / 2 + (row + 1) % 2 * Lanes4.Count;
-        StageLayout stages = new([.. Enumerable.Range(0, s).Select(j => j * n)], 1), single = new([0], 1);
-        StageLayout modes = new([.. Enumerable.Range(0, s).Select(row => Slot(row) % Lanes4.Count * 2 * n + Slot(row) / Lanes4.Count)], 2);
-        Real[] atProbe = new Real[s + 1];
-        tableau.Grid.Weights(tableau.Probe, atProbe.AsSpan());
-        slopes = new(stages, stages, (j, k) => tableau.Slopes[j, k]);
-        toModes = new(stages, modes, (row, k) => tableau.ToModes[Slot(row), k]);
-        fromModes = new(modes, stages, (j, row) => tableau.FromModes[j, Slot(row)]);
-        toTaylor = new(stages, stages, (power, k) => LagrangeAboutOne(tableau.Grid.Fractions, k + 1)[power + 1]);
-        probeValue = new(stages, single, (_, k) => atProbe[k + 1].Value);
-        probeSlope = new(stages, single, (_, k) => tableau.Slopes[s, k]);
+        realMatrix = Elimination<Lanes8, Lanes8>.LaneByLane(pattern);
+        complexMatrices = [.. tableau.Shifts.Skip(1).Select(_ => Elimination<Lanes8, Complex<Lanes8>>.LaneByLane(pattern))];
+        (increments, taylor, start, weights, probe, realMode) = (new(n), new(n), new(n), new(n), new(n), new(n));
+        (states, slopes, complexModes) = (new(StageValues.Count * n), new(StageValues.Count * n), new(StageValues.Count / 2 * n));
     }
 
     /// <summary>Puts a member in a lane.</summary>
@@ -66,7 +58,7 @@ internal sealed class MemberStages
     /// <summary>Makes a lane guess its next stages as constant.</summary>
     public void Forget(int lane)
     {
-        foreach (ref Lanes8 coefficient in taylor.Span)
+        foreach (ref Lanes8 coefficient in MemoryMarshal.Cast<StageValues, Lanes8>(taylor.Span))
             Doubles.Of(ref coefficient, lane) = 0;
     }
 
@@ -83,127 +75,126 @@ internal sealed class MemberStages
     public LaneSet Begin(Lanes8 t, Lanes8 next, Lanes8 ratio)
     {
         (time, end, perStep) = (t, next, 1 / (next - t));
-        Span<Lanes8> z = increments.Span, c = taylor.Span;
-        for (int j = 0; j < s; j++)
-        {
-            Lanes8 x = ratio * tableau.Grid.Fractions[j + 1];
-            for (int i = 0; i < n; i++)
-            {
-                Lanes8 sum = c.At((s - 1) * n + i);
-                for (int at = (s - 2) * n + i; at >= 0; at -= n)
-                    sum = Lanes8.AddProduct(c.At(at), sum, x);
-                z.At(j * n + i) = sum * x;
-            }
-        }
-
-        jacobian.Update(TimeAt(tableau.Probe), StateAtProbe(), slope.Span);
-        LaneSet factored = realMode.Factor(jacobian.Values, perStep * tableau.Shifts.Re.Values[0]);
-        for (int k = 1; k <= complexModes.Length; k++)
-        {
-            Complex<Lanes8> eigenvalue = new(tableau.Shifts.Re.Values[k], tableau.Shifts.Im.Values[k]);
-            factored &= complexModes[k - 1].Factor(jacobian.Values, eigenvalue.Times(perStep));
-        }
+        Predict(ratio.Values);
+        jacobian.Update(TimeAt(tableau.Probe), StateAtProbe(), realMode.Span);
+        LaneSet factored = realMatrix.Factor(jacobian.Values, perStep * tableau.Shifts[0].Re.Value);
+        for (int k = 0; k < complexMatrices.Length; k++)
+            factored &= complexMatrices[k].Factor(jacobian.Values, Complex<Lanes8>.From(tableau.Shifts[k + 1]).Times(perStep));
         return factored;
     }
 
     /// <summary>Applies a Newton correction in some lanes, and returns its size in the units of the tolerance.</summary>
     public Lanes8 Correct(LaneSet lanes)
     {
-        Span<Lanes8> z = increments.Span, r = residuals.Span, w = work.Span, y = state.Span, y0 = start.Span;
-        for (int j = 0; j < s; j++)
-        {
-            for (int i = 0; i < y.Length; i++)
-                y[i] = y0.At(i) + z.At(j * y.Length + i);
-            f.Evaluate(j == s - 1 ? end : TimeAt(tableau.Grid.Fractions[j + 1]), y, r.Slice(j * n, n));
-        }
-        slopes.Apply(n, z, w);
-        Lanes8 scale = perStep;
-        for (int at = 0; at < r.Length; at++)
-            r[at] = Lanes8.SubtractProduct(r[at], w.At(at), scale);
-
-        toModes.Apply(n, r, w);
-        for (int i = 0; i < y.Length; i++)
-            y[i] = w.At(2 * i);
-        realMode.Solve(y);
-        for (int k = 1; k <= complexModes.Length; k++)
-            complexModes[k - 1].Solve(MemoryMarshal.Cast<Lanes8, Complex<Lanes8>>(w.Slice(2 * n * k, 2 * n)));
-        for (int i = 0; i < y.Length; i++)
-            w.At(2 * i) = y[i];
-        fromModes.Apply(n, w, r);
-        return Update(lanes.AsCondition<Lanes8>(), r, z);
+        Span<Lanes8> y = states.Span, dydt = slopes.Span;
+        for (int j = 0, last = tableau.Stages - 1; j <= last; j++)
+            f.Evaluate(j == last ? end : TimeAt(tableau.Nodes[j]), y.Slice(j * n, n), dydt.Slice(j * n, n));
+        FormResiduals();
+        realMatrix.Solve(realMode.Span);
+        for (int k = 0; k < complexMatrices.Length; k++)
+            complexMatrices[k].Solve(complexModes.Span.Slice(k * n, n));
+        return Update(Mask(lanes));
     }
 
     /// <summary>The estimate that <see cref="RadauTableau"/> describes, in the units of the tolerance.</summary>
     public Lanes8 Error()
     {
-        Span<Lanes8> defect = slope.Span, w = work.Span;
+        Span<Lanes8> defect = realMode.Span, w = weights.Span;
         f.Evaluate(TimeAt(tableau.Probe), StateAtProbe(), defect);
-        probeSlope.Apply(n, increments.Span, w);
         for (int i = 0; i < defect.Length; i++)
-            defect[i] = Lanes8.SubtractProduct(defect[i], w[i], perStep);
-        realMode.Solve(defect);
-        Lanes8 error = default;
+            defect[i] = Lanes8.SubtractProduct(defect[i], new(increments.Span[i].Dot(ref tableau.ProbeSlope[0], 0)), perStep);
+        realMatrix.Solve(defect);
+        Vector error = default;
         for (int i = 0; i < defect.Length; i++)
-            error = new(Vector512.Max(error.Values, (Lanes8.Magnitude(defect[i]) * weights.Span[i]).Values));
-        return error;
+            error = Vector512.Max(error, (Lanes8.Magnitude(defect[i]) * w[i]).Values);
+        return new(error);
     }
 
     /// <summary>Moves some lanes on to the ends of their steps.</summary>
     public void Accept(LaneSet lanes)
     {
-        Lanes8 accepted = lanes.AsCondition<Lanes8>();
-        Span<Lanes8> y = start.Span, last = increments.Span[^n..], fresh = work.Span, kept = taylor.Span;
+        Vector accepted = Mask(lanes);
+        Span<Lanes8> y = start.Span, last = states.Span[((tableau.Stages - 1) * n)..];
+        Span<StageValues> z = increments.Span, polynomial = taylor.Span;
         for (int i = 0; i < y.Length; i++)
-            y[i] = Lanes8.Where(accepted, y[i] + last[i], y[i]);
-        toTaylor.Apply(n, increments.Span, fresh);
-        for (int at = 0; at < kept.Length; at++)
-            kept[at] = Lanes8.Where(accepted, fresh.At(at), kept[at]);
-    }
-
-    /// <summary>The coefficients, in powers of x − 1, of the polynomial that is 1 at one point and 0 at the others.</summary>
-    private static double[] LagrangeAboutOne(double[] points, int index)
-    {
-        double[] coefficients = new double[points.Length];
-        coefficients[0] = 1;
-        foreach (double root in points.Where((_, k) => k != index))
         {
-            for (int power = coefficients.Length - 1; power >= 0; power--)
-                coefficients[power] = ((1 - root) * coefficients[power] + (power > 0 ? coefficients[power - 1] : 0)) / (points[index] - root);
+            y[i] = new(Vector512.ConditionalSelect(accepted, last[i].Values, y[i].Values));
+            StageValues stages = z[i];
+            polynomial[i] = stages.Mix(ref tableau.ToTaylor[0]).Where(accepted, polynomial[i]);
         }
-        return coefficients;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector Mask(LaneSet lanes) => Vector512.Equals(lanes.AsCondition<Lanes8>().Values, default);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Vector First<T>(AlignedArray<T> array) where T : struct => ref Unsafe.As<T, Vector>(ref array.Span.At(0));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Lanes8 TimeAt(double fraction) => Lanes8.AddProduct(time, fraction, end - time);
 
     private Span<Lanes8> StateAtProbe()
     {
-        Span<Lanes8> y = state.Span, y0 = start.Span;
-        probeValue.Apply(n, increments.Span, y);
+        Span<Lanes8> y = probe.Span, y0 = start.Span;
         for (int i = 0; i < y.Length; i++)
-            y[i] += y0[i];
+            y[i] = y0[i] + new Lanes8(increments.Span[i].Dot(ref tableau.ProbeValue[0], 0));
         return y;
     }
 
-    private Lanes8 Update(Lanes8 active, Span<Lanes8> change, Span<Lanes8> z)
+    private void Predict(Vector ratio)
     {
-        Span<Lanes8> y0 = start.Span, w = weights.Span;
-        Lanes8 size = default, zeroIfFinite = default;
-        for (int i = 0; i < y0.Length; i++)
+        double[] c = tableau.Nodes;
+        StageValues x = new(ratio * c[0], ratio * c[1], ratio * c[2], ratio * c[3], ratio * c[4], ratio * c[5], ratio * c[6]);
+        Span<StageValues> z = increments.Span, polynomials = taylor.Span;
+        for (int i = 0; i < z.Length; i++)
         {
-            Lanes8 largest = default, last = default, sum = default;
-            for (int at = i; at < z.Length; at += y0.Length)
-            {
-                last = z.At(at) = Lanes8.Where(active, z.At(at) + change.At(at), z.At(at));
-                largest = Larger(largest, Lanes8.Magnitude(change.At(at)));
-                sum += last;
-            }
-            w.At(i) = tolerances.Weight(i, Larger(Lanes8.Magnitude(y0[i]), Lanes8.Magnitude(y0[i] + last)));
-            size = Larger(size, largest * w.At(i));
-            zeroIfFinite += (sum + y0[i]) * 0;
+            StageValues p = polynomials[i], guess = z[i] = new(p.Polynomial(x.A), p.Polynomial(x.B), p.Polynomial(x.C),
+                p.Polynomial(x.D), p.Polynomial(x.E), p.Polynomial(x.F), p.Polynomial(x.G));
+            guess.Scatter(start.Span[i].Values, ref Unsafe.Add(ref First(states), i), z.Length);
         }
-        return size + zeroIfFinite;
     }
 
-    // The native maximum may drop NaN.
-    private static Lanes8 Larger(Lanes8 a, Lanes8 b) => new(Vector512.MaxNative(a.Values, b.Values));
+    /// <summary>f − A⁻¹ Z/h, along the eigenvectors of A.</summary>
+    private void FormResiduals()
+    {
+        Span<StageValues> z = increments.Span;
+        Span<Complex<Lanes8>> modes = complexModes.Span;
+        ref Vector dydt = ref First(slopes), real = ref First(realMode);
+        ref double inverse = ref tableau.Slopes[0], toModes = ref tableau.ToModes[0];
+        Vector scale = -perStep.Values;
+        for (int i = 0; i < z.Length; i++)
+        {
+            StageValues stages = z[i];
+            StageValues r = StageValues.Gather(ref Unsafe.Add(ref dydt, i), z.Length).Plus(scale, stages.Mix(ref inverse)).Mix(ref toModes);
+            Unsafe.Add(ref real, i) = r.A;
+            modes.At(i) = new(new(r.B), new(r.C));
+            modes.At(i + z.Length) = new(new(r.D), new(r.E));
+            modes.At(i + 2 * z.Length) = new(new(r.F), new(r.G));
+        }
+    }
+
+    private Lanes8 Update(Vector active)
+    {
+        Span<StageValues> z = increments.Span;
+        Span<Complex<Lanes8>> modes = complexModes.Span;
+        Span<Lanes8> y0 = start.Span, w = weights.Span, real = realMode.Span, last = states.Span[((tableau.Stages - 1) * n)..];
+        ref Vector y = ref First(states);
+        ref double fromModes = ref tableau.FromModes[0];
+        Vector size = default, zeroIfFinite = default;
+        for (int i = 0; i < z.Length; i++)
+        {
+            ref Complex<Lanes8> p = ref modes.At(i), q = ref modes.At(i + z.Length), r = ref modes.At(i + 2 * z.Length);
+            StageValues solved = new(real.At(i).Values, p.Re.Values, p.Im.Values, q.Re.Values, q.Im.Values, r.Re.Values, r.Im.Values);
+            StageValues change = solved.Mix(ref fromModes), old = z[i], stages = z[i] = old.Plus(Vector.One, change).Where(active, old);
+            Vector before = y0.At(i).Values;
+            stages.Scatter(before, ref Unsafe.Add(ref y, i), z.Length);
+
+            // Every mode enters the last stage, so that shows any NaN.
+            Vector after = last.At(i).Values;
+            Lanes8 weight = w.At(i) = tolerances.Weight(i, new Lanes8(Vector512.MaxNative(Vector512.Abs(before), Vector512.Abs(after))));
+            size = Vector512.MaxNative(size, change.Largest() * weight.Values);
+            zeroIfFinite = Vector512.MultiplyAddEstimate(after, default, zeroIfFinite);
+        }
+        return new(size + zeroIfFinite);
+    }
 }

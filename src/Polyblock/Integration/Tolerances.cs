@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Polyblock;
 
 /// <summary>The error allowed in each component: atol + rtol |y|.</summary>
@@ -24,6 +26,7 @@ internal sealed class Tolerances
     public double Weight(int component, double size) => 1 / (Absolute[component] + relative[component] * size + Tiny);
 
     /// <inheritdoc cref="Weight(int, double)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes8 Weight(int component, Lanes8 size) => 1 / Lanes8.AddProduct(Absolute[component] + Tiny, relative[component], size);
 
     private static double[] PerComponent(IReadOnlyList<double>? each, double all, int size)
