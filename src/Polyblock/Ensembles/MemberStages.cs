@@ -18,16 +18,15 @@ internal sealed class MemberStages
     private readonly MemberSystem.Binding<Lanes8> f;
     private readonly MemberSystem.Binding<Dual<Lanes8, Lanes8>> dualF;
     private readonly Jacobian<Lanes8> jacobian;
-    private readonly ShiftedLU<Lanes8, Lanes8> realMatrix;
-    private readonly ShiftedLU<Lanes8, Complex<Lanes8>>[] complexMatrices;
+    private readonly ShiftedLU<Lanes8, Modes> matrix;
 
     // The stages' increments Z, and the last step's polynomial about its end, component by component.
     private readonly AlignedArray<StageValues> increments, taylor;
 
-    // One vector; one for each stage; and one for each complex mode.
-    private readonly AlignedArray<Lanes8> start, weights, probe, realMode;
+    // A vector for each stage.
     private readonly AlignedArray<Lanes8> states, slopes;
-    private readonly AlignedArray<Complex<Lanes8>> complexModes;
+    private readonly AlignedArray<Lanes8> start, weights, probe, probeSlope;
+    private readonly AlignedArray<Modes> modes;
     private Lanes8 time, end, perStep;
 
     public MemberStages(MemberSystem system, Problem problem, MemberTableau tableau)
@@ -36,10 +35,9 @@ internal sealed class MemberStages
         (f, dualF) = (system.Bind<Lanes8>(), system.Bind<Dual<Lanes8, Lanes8>>());
         SparsityPattern pattern = problem.F.Pattern!;
         jacobian = new DualJacobian<Lanes8, Dual<Lanes8, Lanes8>>(problem.F, new(pattern), problem.Work);
-        realMatrix = Elimination<Lanes8, Lanes8>.LaneByLane(pattern);
-        complexMatrices = [.. tableau.Shifts.Skip(1).Select(_ => Elimination<Lanes8, Complex<Lanes8>>.LaneByLane(pattern))];
-        (increments, taylor, start, weights, probe, realMode) = (new(n), new(n), new(n), new(n), new(n), new(n));
-        (states, slopes, complexModes) = (new(StageValues.Count * n), new(StageValues.Count * n), new(StageValues.Count / 2 * n));
+        matrix = Elimination<Lanes8, Modes>.LaneByLane(pattern);
+        (increments, taylor, modes, states, slopes) = (new(n), new(n), new(n), new(StageValues.Count * n), new(StageValues.Count * n));
+        (start, weights, probe, probeSlope) = (new(n), new(n), new(n), new(n));
     }
 
     /// <summary>Puts a member in a lane.</summary>
@@ -76,11 +74,8 @@ internal sealed class MemberStages
     {
         (time, end, perStep) = (t, next, 1 / (next - t));
         Predict(ratio.Values);
-        jacobian.Update(TimeAt(tableau.Probe), StateAtProbe(), realMode.Span);
-        LaneSet factored = realMatrix.Factor(jacobian.Values, perStep * tableau.Shifts[0].Re.Value);
-        for (int k = 0; k < complexMatrices.Length; k++)
-            factored &= complexMatrices[k].Factor(jacobian.Values, Complex<Lanes8>.From(tableau.Shifts[k + 1]).Times(perStep));
-        return factored;
+        jacobian.Update(TimeAt(tableau.Probe), StateAtProbe(), probeSlope.Span);
+        return matrix.Factor(jacobian.Values, tableau.Shifts.Times(perStep.Values));
     }
 
     /// <summary>Applies a Newton correction in some lanes, and returns its size in the units of the tolerance.</summary>
@@ -90,23 +85,22 @@ internal sealed class MemberStages
         for (int j = 0, last = tableau.Stages - 1; j <= last; j++)
             f.Evaluate(j == last ? end : TimeAt(tableau.Nodes[j]), y.Slice(j * n, n), dydt.Slice(j * n, n));
         FormResiduals();
-        realMatrix.Solve(realMode.Span);
-        for (int k = 0; k < complexMatrices.Length; k++)
-            complexMatrices[k].Solve(complexModes.Span.Slice(k * n, n));
+        matrix.Solve(modes.Span);
         return Update(Mask(lanes));
     }
 
     /// <summary>The estimate that <see cref="RadauTableau"/> describes, in the units of the tolerance.</summary>
     public Lanes8 Error()
     {
-        Span<Lanes8> defect = realMode.Span, w = weights.Span;
-        f.Evaluate(TimeAt(tableau.Probe), StateAtProbe(), defect);
-        for (int i = 0; i < defect.Length; i++)
-            defect[i] = Lanes8.SubtractProduct(defect[i], new(increments.Span[i].Dot(ref tableau.ProbeSlope[0], 0)), perStep);
-        realMatrix.Solve(defect);
+        Span<Lanes8> dydt = probeSlope.Span, w = weights.Span;
+        Span<Modes> x = modes.Span;
+        f.Evaluate(TimeAt(tableau.Probe), StateAtProbe(), dydt);
+        for (int i = 0; i < x.Length; i++)
+            x[i] = Modes.From(Lanes8.SubtractProduct(dydt[i], new(increments.Span[i].Dot(ref tableau.ProbeSlope[0], 0)), perStep));
+        matrix.Solve(x);
         Vector error = default;
-        for (int i = 0; i < defect.Length; i++)
-            error = Vector512.Max(error, (Lanes8.Magnitude(defect[i]) * w[i]).Values);
+        for (int i = 0; i < x.Length; i++)
+            error = Vector512.Max(error, Vector512.Abs(x[i].R) * w[i].Values);
         return new(error);
     }
 
@@ -157,34 +151,27 @@ internal sealed class MemberStages
     /// <summary>f − A⁻¹ Z/h, along the eigenvectors of A.</summary>
     private void FormResiduals()
     {
-        Span<StageValues> z = increments.Span;
-        Span<Complex<Lanes8>> modes = complexModes.Span;
-        ref Vector dydt = ref First(slopes), real = ref First(realMode);
+        Span<StageValues> z = increments.Span, r = MemoryMarshal.Cast<Modes, StageValues>(modes.Span);
+        ref Vector dydt = ref First(slopes);
         ref double inverse = ref tableau.Slopes[0], toModes = ref tableau.ToModes[0];
         Vector scale = -perStep.Values;
         for (int i = 0; i < z.Length; i++)
         {
             StageValues stages = z[i];
-            StageValues r = StageValues.Gather(ref Unsafe.Add(ref dydt, i), z.Length).Plus(scale, stages.Mix(ref inverse)).Mix(ref toModes);
-            Unsafe.Add(ref real, i) = r.A;
-            modes.At(i) = new(new(r.B), new(r.C));
-            modes.At(i + z.Length) = new(new(r.D), new(r.E));
-            modes.At(i + 2 * z.Length) = new(new(r.F), new(r.G));
+            r.At(i) = StageValues.Gather(ref Unsafe.Add(ref dydt, i), z.Length).Plus(scale, stages.Mix(ref inverse)).Mix(ref toModes);
         }
     }
 
     private Lanes8 Update(Vector active)
     {
-        Span<StageValues> z = increments.Span;
-        Span<Complex<Lanes8>> modes = complexModes.Span;
-        Span<Lanes8> y0 = start.Span, w = weights.Span, real = realMode.Span, last = states.Span[((tableau.Stages - 1) * n)..];
+        Span<StageValues> z = increments.Span, solutions = MemoryMarshal.Cast<Modes, StageValues>(modes.Span);
+        Span<Lanes8> y0 = start.Span, w = weights.Span, last = states.Span[((tableau.Stages - 1) * n)..];
         ref Vector y = ref First(states);
         ref double fromModes = ref tableau.FromModes[0];
         Vector size = default, zeroIfFinite = default;
         for (int i = 0; i < z.Length; i++)
         {
-            ref Complex<Lanes8> p = ref modes.At(i), q = ref modes.At(i + z.Length), r = ref modes.At(i + 2 * z.Length);
-            StageValues solved = new(real.At(i).Values, p.Re.Values, p.Im.Values, q.Re.Values, q.Im.Values, r.Re.Values, r.Im.Values);
+            StageValues solved = solutions.At(i);
             StageValues change = solved.Mix(ref fromModes), old = z[i], stages = z[i] = old.Plus(Vector.One, change).Where(active, old);
             Vector before = y0.At(i).Values;
             stages.Scatter(before, ref Unsafe.Add(ref y, i), z.Length);

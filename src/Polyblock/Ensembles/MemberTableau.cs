@@ -13,9 +13,10 @@ internal sealed class MemberTableau
         Real[] atProbe = new Real[s + 1];
         radau.Grid.Weights(Probe = radau.Probe, atProbe.AsSpan());
         static int Slot(int part) => part == 0 ? 0 : (part + 1) / 2 + (part + 1) % 2 * Lanes4.Count;
+        Complex<Lanes8> Shift(int k) => new(radau.Shifts.Re.Values[k], radau.Shifts.Im.Values[k]);
 
         Nodes = [.. points[1..], .. new double[StageValues.Count - s]];
-        Shifts = [.. Enumerable.Range(0, s / 2 + 1).Select(k => new Complex<Real>(radau.Shifts.Re.Values[k], radau.Shifts.Im.Values[k]))];
+        Shifts = Modes.Join(Shift(0), Shift(1), Shift(2), Shift(3));
         Slopes = StageValues.Matrix(s, (j, k) => radau.Slopes[j, k]);
         ToModes = StageValues.Matrix(s, (part, k) => radau.ToModes[Slot(part), k]);
         FromModes = StageValues.Matrix(s, (j, part) => radau.FromModes[j, Slot(part)]);
@@ -32,7 +33,7 @@ internal sealed class MemberTableau
     public double Probe { get; }
 
     /// <inheritdoc cref="RadauTableau.Shifts"/>
-    public Complex<Real>[] Shifts { get; }
+    public Modes Shifts { get; }
 
     /// <summary>From Z to h u' at the nodes.</summary>
     public double[] Slopes { get; }

@@ -104,7 +104,7 @@ internal sealed class BandLU<TEntry, T> : ShiftedLU<TEntry, T>
         for (int i = k + 1; i <= k + below; i++)
         {
             T found = T.Magnitude(a[At(i, k)]) - sought;
-            if (T.NotNegative(found) == LaneSet.None)
+            if (T.NotNegative(T.Where(found, -1, 0)) == LaneSet.All)
                 continue;
             for (int j = k; j < end; j++)
                 Exchange(found, ref a[At(k, j)], ref a[At(i, j)]);

@@ -21,7 +21,6 @@ internal static class LaneSets
     {
         var absent = Vector512.Equals(Vector512.Create((long)lanes) & Vector512.Create(1L, 2, 4, 8, 16, 32, 64, 128), default);
         Vector512<double> signs = absent.AsDouble() & Vector512.Create(-1.0);
-        return typeof(T) == typeof(Lanes8) || typeof(T) == typeof(Complex<Lanes8>) ? T.From(new Lanes8(signs))
-            : T.From(new Lanes4(signs.GetLower()));
+        return typeof(T) == typeof(Complex<Lanes4>) ? T.From(new Lanes4(signs.GetLower())) : T.From(new Lanes8(signs));
     }
 }

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+using static System.Runtime.Intrinsics.Vector512;
+using Vector = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Polyblock;
+
+/// <summary>One real and three complex numbers for each of eight members, with their arithmetic done side by side.</summary>
+/// <remarks>As the element of an LU it solves all the shifted systems of a Radau step in one walk through the pattern.</remarks>
+internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector bi, Vector c, Vector ci) : INumeric<Modes>
+{
+    public readonly Vector R = r, A = a, Ai = ai, B = b, Bi = bi, C = c, Ci = ci;
+
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Modes(double value) => Reals(Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes operator +(Modes x, Modes y) =>
+        new(x.R + y.R, x.A + y.A, x.Ai + y.Ai, x.B + y.B, x.Bi + y.Bi, x.C + y.C, x.Ci + y.Ci);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes operator -(Modes x, Modes y) =>
+        new(x.R - y.R, x.A - y.A, x.Ai - y.Ai, x.B - y.B, x.Bi - y.Bi, x.C - y.C, x.Ci - y.Ci);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes operator -(Modes x) => new(-x.R, -x.A, -x.Ai, -x.B, -x.Bi, -x.C, -x.Ci);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes operator *(Modes x, Modes y) => new(x.R * y.R,
+        MultiplyAddEstimate(x.A, y.A, -(x.Ai * y.Ai)), MultiplyAddEstimate(x.A, y.Ai, x.Ai * y.A),
+        MultiplyAddEstimate(x.B, y.B, -(x.Bi * y.Bi)), MultiplyAddEstimate(x.B, y.Bi, x.Bi * y.B),
+        MultiplyAddEstimate(x.C, y.C, -(x.Ci * y.Ci)), MultiplyAddEstimate(x.C, y.Ci, x.Ci * y.C));
+
+    public static Modes operator /(Modes x, Modes y) => Join(x[0] / y[0], x[1] / y[1], x[2] / y[2], x[3] / y[3]);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes From<TPart>(TPart x) where TPart : struct, INumeric<TPart> =>
+        typeof(TPart) == typeof(Modes) ? Unsafe.BitCast<TPart, Modes>(x) : Reals(TPart.RealParts(x));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes AddProduct(Modes c, Modes a, Modes b) => c + a * b;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes SubtractProduct(Modes c, Modes a, Modes b) => c - a * b;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes Magnitude(Modes x) =>
+        new(Abs(x.R), Abs(x.A) + Abs(x.Ai), default, Abs(x.B) + Abs(x.Bi), default, Abs(x.C) + Abs(x.Ci), default);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Modes Inverse(Modes x)
+    {
+        Vector a = Vector.One / MultiplyAddEstimate(x.A, x.A, x.Ai * x.Ai);
+        Vector b = Vector.One / MultiplyAddEstimate(x.B, x.B, x.Bi * x.Bi);
+        Vector c = Vector.One / MultiplyAddEstimate(x.C, x.C, x.Ci * x.Ci);
+        return new(Vector.One / x.R, x.A * a, -x.Ai * a, x.B * b, -x.Bi * b, x.C * c, -x.Ci * c);
+    }
+
+    /// <summary>The members for which all four are.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static LaneSet NotNegative(Modes x) => (LaneSet)(GreaterThanOrEqual(x.R, default) & GreaterThanOrEqual(x.A, default)
+        & GreaterThanOrEqual(x.B, default) & GreaterThanOrEqual(x.C, default)).ExtractMostSignificantBits();
+
+    public static double Largest(Modes x) => Enumerable.Range(0, 4).Select(k => Complex<Lanes8>.Largest(x[k])).Aggregate(Math.Max);
+
+    public static Modes Where(Modes condition, Modes a, Modes b) => Join(
+        Complex<Lanes8>.Where(condition[0], a[0], b[0]), Complex<Lanes8>.Where(condition[1], a[1], b[1]),
+        Complex<Lanes8>.Where(condition[2], a[2], b[2]), Complex<Lanes8>.Where(condition[3], a[3], b[3]));
+
+    public static Vector RealParts(Modes x) => x.R;
+
+    // f is never called on these.
+    public static Modes Pow(Modes x, Modes y) => throw new NotSupportedException();
+
+    public static Modes Map<TFunction>(Modes x) where TFunction : IFunction<TFunction> => throw new NotSupportedException();
+
+    public static Modes RoundDown(Modes x) => throw new NotSupportedException();
+
+    public static Modes Join(Complex<Lanes8> real, Complex<Lanes8> a, Complex<Lanes8> b, Complex<Lanes8> c) =>
+        new(real.Re.Values, a.Re.Values, a.Im.Values, b.Re.Values, b.Im.Values, c.Re.Values, c.Im.Values);
+
+    [MethodImpl(AggressiveInlining)]
+    public Modes Times(Vector x) => new(R * x, A * x, Ai * x, B * x, Bi * x, C * x, Ci * x);
+
+    private Complex<Lanes8> this[int mode] => mode switch
+    {
+        0 => new(new(R), default),
+        1 => new(new(A), new(Ai)),
+        2 => new(new(B), new(Bi)),
+        _ => new(new(C), new(Ci)),
+    };
+
+    [MethodImpl(AggressiveInlining)]
+    private static Modes Reals(Vector x) => new(x, x, default, x, default, x, default);
+}
