@@ -11,6 +11,14 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
 {
     public readonly Vector R = r, A = a, Ai = ai, B = b, Bi = bi, C = c, Ci = ci;
 
+    public Complex<Lanes8> this[int mode] => mode switch
+    {
+        0 => new(new(R), default),
+        1 => new(new(A), new(Ai)),
+        2 => new(new(B), new(Bi)),
+        _ => new(new(C), new(Ci)),
+    };
+
     [MethodImpl(AggressiveInlining)]
     public static implicit operator Modes(double value) => Reals(Create(value));
 
@@ -81,14 +89,6 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
 
     [MethodImpl(AggressiveInlining)]
     public Modes Times(Vector x) => new(R * x, A * x, Ai * x, B * x, Bi * x, C * x, Ci * x);
-
-    private Complex<Lanes8> this[int mode] => mode switch
-    {
-        0 => new(new(R), default),
-        1 => new(new(A), new(Ai)),
-        2 => new(new(B), new(Bi)),
-        _ => new(new(C), new(Ci)),
-    };
 
     [MethodImpl(AggressiveInlining)]
     private static Modes Reals(Vector x) => new(x, x, default, x, default, x, default);

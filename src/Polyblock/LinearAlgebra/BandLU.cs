@@ -91,6 +91,9 @@ internal sealed class BandLU<TEntry, T> : ShiftedLU<TEntry, T>
     /// <summary>Brings each lane's pivot to row k, and returns the last row that one came from.</summary>
     private int ChoosePivot(int k, int below)
     {
+        // A row with nothing off the diagonal does no harm, and as its own pivot it keeps a constant state exact.
+        if (pattern.Row(k).Length == 1)
+            return k;
         Span<T> a = rows.Span;
         T largest = default;
         for (int i = k + 1; i <= k + below; i++)

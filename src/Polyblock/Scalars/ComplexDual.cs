@@ -53,8 +53,9 @@ internal readonly struct ComplexDual(Vector512<double> parts) : IScalar<ComplexD
 
     public static ComplexDual operator /(ComplexDual a, ComplexDual b)
     {
-        Complex<Real> quotient = a.Value / b.Value;
-        return Of(quotient, Times((Complex<Real>)1 / b.Value, a.parts - Times(quotient, b.parts)));
+        Complex<Real> quotient = a.Value / b.Value, inverse = (Complex<Real>)1 / b.Value;
+        bool overflowed = Complex<Real>.Largest(inverse) <= 1e-280;
+        return Of(quotient, overflowed ? default : Times(inverse, a.parts - Times(quotient, b.parts)));
     }
 
     public static ComplexDual Pow(ComplexDual x, ComplexDual y)

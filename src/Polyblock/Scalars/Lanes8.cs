@@ -59,15 +59,7 @@ internal readonly struct Lanes8(Vector512<double> values) : IReal<Lanes8>
     public static double Largest(Lanes8 x) => Lanes4.Largest(new(
         Vector256.Max(Vector256.Abs(x.Values.GetLower()), Vector256.Abs(x.Values.GetUpper()))));
 
-    public static Lanes8 Pow(Lanes8 x, Lanes8 y)
-    {
-        if (Vector512.GreaterThanAll(x.Values, default))
-            return new(Vector512.Exp(y.Values * Vector512.Log(x.Values)));
-        Span<double> powers = stackalloc double[Count];
-        for (int lane = 0; lane < Count; lane++)
-            powers[lane] = Math.Pow(x.Values[lane], y.Values[lane]);
-        return new(Vector512.Create<double>(powers));
-    }
+    public static Lanes8 Pow(Lanes8 x, Lanes8 y) => new(LaneFunctions.Pow(x.Values, y.Values));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes8 Map<TFunction>(Lanes8 x) where TFunction : IFunction<TFunction> => TFunction.Of(x);

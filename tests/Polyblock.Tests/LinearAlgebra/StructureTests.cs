@@ -58,6 +58,35 @@ public sealed class StructureTests
     }
 
     [Fact]
+    public void AConstantStateStaysExactThoughOtherRowsLeanOnIt()
+    {
+        SparsityPattern pattern = SparsityPattern.FromRows(9, (i, row) => row.AddRange(Enumerable.Range(0, i == 2 ? 0 : 9)))!;
+        Real[] jacobian = TestMatrix.Random<Real>(new(1), pattern.Count), x = TestMatrix.Random<Real>(new(2), 9);
+        (jacobian[TestMatrix.Diagonal(pattern, 2)], x[2]) = (0, 0);
+        var solver = Elimination<Real, Real>.Dense(pattern)!;
+        solver.Factor(jacobian, 1e-3);
+        solver.Solve(x);
+        Assert.Equal(0, x[2].Value);
+    }
+
+    [Fact]
+    public void AnEnsembleStepPivotsInEachMemberAndModeByItself()
+    {
+        SparsityPattern pattern = TestMatrix.Pattern("dense", 5);
+        Lanes8[] jacobian = TestMatrix.Random<Lanes8>(new(1), 25);
+        Complex<Lanes8>[] shifts = TestMatrix.Random<Complex<Lanes8>>(new(2), 4), b = TestMatrix.Random<Complex<Lanes8>>(new(3), 5);
+        shifts[2] = new(Lanes8.Where(jacobian[1], jacobian[0], 3), 0);
+        Modes[] x = [.. b.Select(z => Modes.Join(z, z, z, z))];
+        var solver = Elimination<Lanes8, Modes>.LaneByLane(pattern);
+
+        Assert.Equal(LaneSet.All, solver.Factor(jacobian, Modes.Join(shifts[0], shifts[1], shifts[2], shifts[3])));
+        solver.Solve(x);
+
+        Assert.InRange(TestMatrix.BackwardError(pattern, jacobian, shifts[0].Re, [.. x.Select(m => m[0].Re)], [.. b.Select(z => z.Re)]), 0, 1e-12);
+        Assert.All([1, 2, 3], k => Assert.InRange(TestMatrix.BackwardError(pattern, jacobian, shifts[k], [.. x.Select(m => m[k])], b), 0, 1e-12));
+    }
+
+    [Fact]
     public void ALaneIsTheSameWhetherItsNeighboursPivotOrFail()
     {
         SparsityPattern pattern = TestMatrix.Pattern("dense", 6);

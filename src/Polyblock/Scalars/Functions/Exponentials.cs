@@ -6,7 +6,7 @@ internal readonly struct ExpFunction : IFunction<ExpFunction>
 {
     public static double Of(double x) => Math.Exp(x);
 
-    public static Lanes8 Of(Lanes8 x) => new(Vector512.Exp(x.Values));
+    public static Lanes8 Of(Lanes8 x) => new(LaneFunctions.Exp(x.Values));
 
     public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T> =>
         new Complex<T>(T.Cos(z.Im), T.Sin(z.Im)).Times(T.Exp(z.Re));

@@ -1,12 +1,10 @@
-using System.Runtime.Intrinsics;
-
 namespace Polyblock;
 
 internal readonly struct SinFunction : IFunction<SinFunction>
 {
     public static double Of(double x) => Math.Sin(x);
 
-    public static Lanes8 Of(Lanes8 x) => new(Vector512.Sin(x.Values));
+    public static Lanes8 Of(Lanes8 x) => new(LaneFunctions.Wave<SinFunction>(x.Values));
 
     public static Interval Of(Interval x) => x.Wave(Math.Sin, crest: Math.PI / 2);
 
@@ -20,7 +18,7 @@ internal readonly struct CosFunction : IFunction<CosFunction>
 {
     public static double Of(double x) => Math.Cos(x);
 
-    public static Lanes8 Of(Lanes8 x) => new(Vector512.Cos(x.Values));
+    public static Lanes8 Of(Lanes8 x) => new(LaneFunctions.Wave<CosFunction>(x.Values));
 
     public static Interval Of(Interval x) => x.Wave(Math.Cos, crest: 0);
 

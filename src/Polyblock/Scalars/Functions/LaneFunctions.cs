@@ -1,0 +1,56 @@
+using System.Runtime.Intrinsics;
+
+namespace Polyblock;
+
+/// <summary>The framework's vector functions, called so that no lane's bits depend on the other lanes.</summary>
+/// <remarks>They pick one formula for the whole vector, by its largest argument. Ensembles need the same one every time.</remarks>
+internal static class LaneFunctions
+{
+    // Beyond these the framework goes over to scalar code.
+    private const double LargestExponent = 700;
+    private const double LargestAngle = 4e5;
+
+    public static Vector512<double> Exp(Vector512<double> x)
+    {
+        Vector512<double> usual = Vector512.LessThan(Vector512.Abs(x), Vector512.Create(LargestExponent));
+        return Patch<ExpFunction>(Vector512.Exp(x & usual), x, usual);
+    }
+
+    /// <summary>The sine or the cosine.</summary>
+    public static Vector512<double> Wave<TFunction>(Vector512<double> x) where TFunction : IFunction<TFunction>
+    {
+        Vector512<double> usual = Vector512.LessThan(Vector512.Abs(x), Vector512.Create(LargestAngle)), angle = x & usual;
+        if (Vector512.IsHardwareAccelerated && Vector512.GreaterThanAny(Vector512.Abs(angle), Vector512<double>.One))
+            return Patch<TFunction>(Of(angle), x, usual);
+
+        // An angle above π/4 beside each makes it reduce them all, however the vector is split.
+        Vector512<double> even = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble(), large = Vector512<double>.One;
+        return Patch<TFunction>(Vector512.ConditionalSelect(even,
+            Of(Vector512.ConditionalSelect(even, angle, large)), Of(Vector512.ConditionalSelect(even, large, angle))), x, usual);
+
+        static Vector512<double> Of(Vector512<double> x) => typeof(TFunction) == typeof(SinFunction) ? Vector512.Sin(x) : Vector512.Cos(x);
+    }
+
+    public static Vector512<double> Pow(Vector512<double> x, Vector512<double> y)
+    {
+        Vector512<double> usual = Vector512.GreaterThan(x, default);
+        Vector512<double> power = Exp(y * Vector512.Log(Vector512.ConditionalSelect(usual, x, Vector512<double>.One)));
+        for (ulong rest = ~usual.ExtractMostSignificantBits() & 0xFF; rest != 0; rest &= rest - 1)
+        {
+            int lane = (int)ulong.TrailingZeroCount(rest);
+            power = power.WithElement(lane, Math.Pow(x[lane], y[lane]));
+        }
+        return power;
+    }
+
+    private static Vector512<double> Patch<TFunction>(Vector512<double> values, Vector512<double> x, Vector512<double> usual)
+        where TFunction : IFunction<TFunction>
+    {
+        for (ulong rest = ~usual.ExtractMostSignificantBits() & 0xFF; rest != 0; rest &= rest - 1)
+        {
+            int lane = (int)ulong.TrailingZeroCount(rest);
+            values = values.WithElement(lane, TFunction.Of(x[lane]));
+        }
+        return values;
+    }
+}

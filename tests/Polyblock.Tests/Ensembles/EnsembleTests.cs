@@ -1,0 +1,206 @@
+using System.Runtime.Intrinsics;
+
+namespace Polyblock.Tests;
+
+public sealed class EnsembleTests
+{
+    private static readonly SolverOptions Tight = new() { RelativeTolerance = 1e-8, AbsoluteTolerance = 1e-12 };
+
+    [Theory]
+    [InlineData(5, 1e-5, 2)]
+    [InlineData(9, 1e-8, 2)]
+    [InlineData(13, 1e-3, 2)]
+    [InlineData(13, 1e-12, 2)]
+    [InlineData(13, 1e-8, -2)]
+    public void EachMemberMeetsItsToleranceWhateverItsStiffnessAndSize(int order, double tolerance, double end)
+    {
+        Random random = new(order);
+        EnsembleMember[] members = [.. Enumerable.Range(0, 45).Select(_ => Math.Pow(10, random.Next(-6, 6))).Select(
+            size => new EnsembleMember([2 * size, 3 * size], [Math.Sign(end) * Math.Pow(10, 8 * random.NextDouble()), 1 + random.NextDouble(), size]))];
+        SolverOptions options = new() { RelativeTolerance = tolerance, AbsoluteTolerance = 0, Method = OdeMethod.RadauOfOrder(order) };
+
+        MemberResult[] results = [.. Ensemble.Solve(new Tracking(), members, 0, end, options)];
+
+        Assert.Equal(members, results.Select(result => result.Member));
+        Assert.All(results, result =>
+        {
+            (double phase, double size) = (result.Member.Parameters[1] * end, result.Member.Parameters[2]);
+            Assert.Equal((null, end), (result.Failure, result.Time));
+            Assert.Equal(2 + Math.Sin(phase), result.Final[0] / size, 10 * tolerance);
+            Assert.Equal(2 + Math.Cos(phase), result.Final[1] / size, 10 * tolerance);
+        });
+    }
+
+    [Fact]
+    public void KineticsMatchesThePublishedValue()
+    {
+        SolverOptions options = new() { RelativeTolerance = 1e-9, AbsoluteTolerance = 1e-17 };
+        MemberResult result = Ensemble.Solve(new Kinetics(), [new([1, 0, 0], [0.04])], 0, 1e11, options).Single();
+        Assert.All(result.Final.Zip(Repository.ReferenceSolution("rober")), pair => Assert.Equal(1, pair.First / pair.Second, 1e-7));
+    }
+
+    [Fact]
+    public void ResultsAreTheSameToTheBitOnAnyThreadsInAnyOrderAndAlone()
+    {
+        Random random = new(4);
+        EnsembleMember[] members = [.. Enumerable.Range(0, 70).Select(k => new EnsembleMember(
+            [random.NextDouble(), 0], [k % 11 == 3 ? double.NaN : Math.Pow(10, 5 * random.NextDouble() - 4), k % 7 == 0 ? 900 : 1]))];
+        double[][] Solve(IEnumerable<EnsembleMember> some, int threads) =>
+            [.. Ensemble.Solve(new Transcendental(), some, 0, 3, null, threads).Select(result => (double[])[result.Time, .. result.Final])];
+
+        double[][] expected = Solve(members, 1);
+
+        Assert.Equal(63, expected.Count(row => row[0] == 3));
+        Assert.Equal(expected, Solve(members, 3));
+        Assert.Equal(expected, Solve(Enumerable.Reverse(members), 2).Reverse());
+        Assert.Equal(expected, members.SelectMany(member => Solve([member], 1)));
+    }
+
+    [Fact]
+    public void NoFunctionOfALaneDependsOnTheOtherLanes()
+    {
+        Random random = new(1);
+        double[] sizes = [0, 1e-9, 1e-5, 0.5, 3, 720, 1e6, 1e9, 1e-310, double.NaN, double.PositiveInfinity];
+        for (int round = 0; round < 300; round++)
+        {
+            double[] x = [.. random.GetItems(sizes.AsSpan(0, 2 + round % 10), 8).Select(size => size * (2 * random.NextDouble() - 0.7))];
+            Lanes8[] together = Functions(new Lanes8(Vector512.Create(x)));
+            for (int lane = 0; lane < 8; lane++)
+                Assert.Equal(Functions<Lanes8>(x[lane]).Select(y => y.Values[0]), together.Select(y => y.Values[lane]));
+        }
+
+        static T[] Functions<T>(T x) where T : struct, IScalar<T> =>
+        [
+            T.Exp(x), T.ExpM1(x), T.ExpRel(x), T.Log(x), T.Sqrt(x), T.Pow(x, 1.7), T.Pow(x, x), T.Sin(x), T.Cos(x), T.Tan(x),
+            T.Atan(x), T.Sinh(x), T.Cosh(x), T.Tanh(x), T.Erf(x),
+        ];
+    }
+
+    [Fact]
+    public void AFailedMemberGetsItsStatusAndSpoilsNoOther()
+    {
+        // y' = y² has its pole at 1/y(0).
+        double[] starts = [0.1, 1, -3, double.NaN, 0.2, 4, 0, 0.3, double.PositiveInfinity, -1];
+        MemberResult[] results = [.. Ensemble.Solve(new Power(), starts.Select(y0 => new EnsembleMember([y0], [1, 2])), 0, 2, Tight, 1)];
+        foreach ((double y0, MemberResult result) in starts.Zip(results))
+        {
+            Assert.Equal(y0 < 0.5, result.Failure is null);
+            Assert.Equal(!double.IsFinite(y0) ? 0 : y0 < 0.5 ? 2 : 1 / y0, result.Time, 1e-5);
+            if (y0 < 0.5)
+                Assert.Equal(y0 / (1 - 2 * y0), result.Final[0], 1e-7);
+        }
+    }
+
+    [Fact]
+    public void NoMemberLeavesTheRealSolutionAtABranchPoint() => Assert.All(
+        Ensemble.Solve(new Power(), Enumerable.Range(1, 16).Select(k => new EnsembleMember([k / 8.0], [-1, 0.5])), 0, 3),
+        result => Assert.True(result.Failure is not null || Math.Abs(result.Final[0]) < 1e-8));
+
+    [Fact]
+    public void TheStepLimitsApplyToEachMember()
+    {
+        EnsembleMember[] members = [new([1], [-1, 1]), new([1], [0, 1])];
+        Assert.All(Ensemble.Solve(new Power(), members, 0, 1, new() { MaxStep = 0.01, MaxSteps = 50, FirstStep = 1 }), result =>
+        {
+            Assert.Equal(FailureReason.TooManySteps, result.Failure);
+            Assert.Equal(0.5, result.Time, 1e-12);
+        });
+    }
+
+    [Fact]
+    public void MembersWithEventsSwitchesOutputTimesOrEqualStepsAreSolvedToo()
+    {
+        EnsembleMember plain = new([1], [-1, 1]), stopping = plain with { Events = [new((_, y) => y[0] - 0.5) { Stops = true }] };
+        Assert.Equal([2, Math.Log(2), 2], Ensemble.Solve(new Power(), [plain, stopping, plain], 0, 2, Tight).Select(r => r.Time), Near);
+        Assert.Equal([0.1, 0.5], Ensemble.Solve(new Pulse(), [new([0], [0.1]), new([0], [0.5])], 0, 100).Select(r => r.Final[0]), Near);
+
+        SolverOptions options = Tight with { OutputTimes = [0.5, 1], Steps = 50, Method = BlockMethod.Create("bdf-smfc", 7, 0.35) };
+        Assert.Equal([Math.Exp(-0.5), Math.Exp(-1)], Ensemble.Solve(new Power(), [plain], 0, 2, options).Single().States.Select(y => y[0]), Near);
+        Assert.Equal([1], Ensemble.Solve(new Power(), [plain], 1, 1).Single().Final);
+
+        static bool Near(double a, double b) => Math.Abs(a - b) < 1e-7;
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void AnEndlessStreamIsReadOnlyAFewBatchesAhead(int threads)
+    {
+        int read = 0;
+        var members = Enumerable.Range(0, int.MaxValue).Select(_ => new EnsembleMember([++read], [0, 1]));
+        Assert.Equal(30_000, Ensemble.Solve(new Power(), members, 0, 1, null, threads).ElementAt(29_999).Final[0]);
+        Assert.InRange(read, 30_000, 40_000);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void CancellationAndExceptionsFromFReachTheCaller(int threads)
+    {
+        using CancellationTokenSource source = new();
+        var members = Enumerable.Repeat(new EnsembleMember([1], [-1, 1]), 100_000);
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+        {
+            foreach (MemberResult _ in Ensemble.Solve(new Power(), members, 0, 1, null, threads, source.Token))
+                source.Cancel();
+        });
+        Assert.Throws<IndexOutOfRangeException>(() => Ensemble.Solve(new Tracking(), members, 0, 1, null, threads).Count());
+    }
+
+    [Fact]
+    public void WrongArgumentsAreRefusedByName()
+    {
+        EnsembleMember member = new([1], [-1, 1]);
+        void Refused(string words, EnsembleMember[] members, SolverOptions options = null, int threads = 1) => Assert.Contains(words,
+            Assert.Throws<ArgumentException>(() => Ensemble.Solve(new Power(), members, 0, 1, options, threads).Count()).Message);
+
+        Refused("Member 1 has 2 states", [member, new([1, 2], [-1, 1])]);
+        Refused("Member 1 is null", [member, null]);
+        Refused("empty", [new([], [])]);
+        Refused("threads", [member], threads: 0);
+        Refused("tolerance", [member], new() { RelativeTolerance = -1 });
+        Refused("observer", [member], new() { Observer = (_, _) => { } });
+        Assert.Empty(Ensemble.Solve(new Power(), [], 0, 1));
+    }
+
+    /// <summary>Pulled at the rate p[0] towards p[2] (2 + sin ωt, 2 + cos ωt), where ω = p[1].</summary>
+    private sealed class Tracking : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T>
+        {
+            T sine = T.Sin(p[1] * t), cosine = T.Cos(p[1] * t), u = y[0] / p[2] - 2 - sine, v = y[1] / p[2] - 2 - cosine;
+            dydt[0] = p[2] * (p[1] * cosine - p[0] * (u + u * u * u + v));
+            dydt[1] = p[2] * (p[0] * (u - v) - p[1] * sine);
+        }
+    }
+
+    private sealed class Kinetics : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T>
+        {
+            (dydt[0], dydt[2]) = (1e4 * y[1] * y[2] - p[0] * y[0], 3e7 * y[1] * y[1]);
+            dydt[1] = -dydt[0] - dydt[2];
+        }
+    }
+
+    private sealed class Transcendental : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T>
+        {
+            dydt[0] = y[1] + T.Exp(-p[1] * t) - T.Pow(1 + y[0] * y[0], p[0] / 10) * y[0];
+            dydt[1] = T.Cos(p[0] * t) - T.Sin(y[0]) - p[1] * y[1];
+        }
+    }
+
+    private sealed class Power : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
+            dydt[0] = p[0] * T.Pow(y[0], p[1]);
+    }
+
+    private sealed class Pulse : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
+            dydt[0] = T.Step(t - 50) - T.Step(t - 50 - p[0]);
+    }
+}
