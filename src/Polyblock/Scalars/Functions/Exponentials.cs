@@ -61,7 +61,7 @@ internal readonly struct LogFunction : IFunction<LogFunction>
 {
     public static double Of(double x) => Math.Log(x);
 
-    public static Lanes8 Of(Lanes8 x) => new(Vector512.Log(x.Values));
+    public static Lanes8 Of(Lanes8 x) => new(LaneFunctions.Log(x.Values));
 
     public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T> => new(T.Log(z.Modulus()), z.Argument());
 

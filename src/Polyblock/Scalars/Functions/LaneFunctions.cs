@@ -1,15 +1,23 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Polyblock;
 
 /// <summary>The framework's vector functions, called so that no lane's bits depend on the other lanes.</summary>
-/// <remarks>They pick one formula for the whole vector, by its largest argument. Ensembles need the same one every time.</remarks>
+/// <remarks>
+/// They pick one formula for the whole vector, by its largest argument, and their precompiled code rounds differently
+/// from the optimised code that later replaces it. Ensembles need the same bits every time.
+/// </remarks>
 internal static class LaneFunctions
 {
     // Beyond these the framework goes over to scalar code.
     private const double LargestExponent = 700;
     private const double LargestAngle = 4e5;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Vector512<double> Log(Vector512<double> x) => Vector512.Log(x);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Vector512<double> Exp(Vector512<double> x)
     {
         Vector512<double> usual = Vector512.LessThan(Vector512.Abs(x), Vector512.Create(LargestExponent));
@@ -28,13 +36,14 @@ internal static class LaneFunctions
         return Patch<TFunction>(Vector512.ConditionalSelect(even,
             Of(Vector512.ConditionalSelect(even, angle, large)), Of(Vector512.ConditionalSelect(even, large, angle))), x, usual);
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         static Vector512<double> Of(Vector512<double> x) => typeof(TFunction) == typeof(SinFunction) ? Vector512.Sin(x) : Vector512.Cos(x);
     }
 
     public static Vector512<double> Pow(Vector512<double> x, Vector512<double> y)
     {
         Vector512<double> usual = Vector512.GreaterThan(x, default);
-        Vector512<double> power = Exp(y * Vector512.Log(Vector512.ConditionalSelect(usual, x, Vector512<double>.One)));
+        Vector512<double> power = Exp(y * Log(Vector512.ConditionalSelect(usual, x, Vector512<double>.One)));
         for (ulong rest = ~usual.ExtractMostSignificantBits() & 0xFF; rest != 0; rest &= rest - 1)
         {
             int lane = (int)ulong.TrailingZeroCount(rest);
