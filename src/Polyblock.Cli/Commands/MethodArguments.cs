@@ -6,7 +6,7 @@ namespace Polyblock.Cli;
 internal sealed class MethodArguments
 {
     public const string SpecHelp =
-        "A name such as bdf-smfc, adams-smvc-fi2-icheb, bbdf, bam or radau-iia, or a method file (.json).";
+        "A name such as bdf-smfc, adams-smvc-fi2-icheb, bbdf, bam, radau-iia or bdf6, or a method file (.json).";
 
     private static readonly Rational DefaultAlpha = new(1, 2);
 
@@ -59,8 +59,23 @@ internal sealed class MethodArguments
             terminal.Warn($"{analysis.Method.Description} is not zero-stable: its errors grow however small the step. Try another alpha.");
     }
 
-    public BlockMethod Create(ParseResult args) => Create(args.GetRequiredValue(Spec), args.GetValue(Q), args.GetValue(Alpha));
+    public BlockMethod Create(ParseResult args) => Create(args, args.GetValue(Alpha) is { } text ? ReadAlpha(text) : null);
 
     /// <summary>The method at an alpha that the caller has read, as from a range.</summary>
-    public BlockMethod Create(ParseResult args, Rational alpha) => Create(args.GetRequiredValue(Spec), args.GetValue(Q), alpha);
+    public BlockMethod Create(ParseResult args, Rational? alpha)
+    {
+        string spec = args.GetRequiredValue(Spec);
+        if (spec.ToLowerInvariant() is not ['b', 'd', 'f', >= '1' and <= '9' and var digit])
+            return Create(spec, args.GetValue(Q), alpha);
+        return args.GetValue(Q) is null && alpha is null
+            ? ClassicalBdf(digit - '0')
+            : throw new ArgumentException($"{spec} is classical BDF, which takes neither -q nor --alpha.");
+    }
+
+    /// <summary>On the last k steps as nodes, every output but the newest copies the input on which it lands.</summary>
+    private static BlockMethod ClassicalBdf(int k) => BlockMethod.Custom(
+        $"bdf{k}",
+        Enumerable.Range(1 - k, k).Select(time => new Node(time, 0)),
+        Enumerable.Range(1, k).Select(next => new OutputRule(MethodFamily.Bdf, next < k ? [next] : Enumerable.Range(0, k), [])),
+        alpha: 1);
 }

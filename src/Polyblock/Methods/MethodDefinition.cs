@@ -62,6 +62,7 @@ internal sealed class MethodDefinition
         if (rule.Outputs.Contains(j) || rule.Endpoint == new BlockPoint(j, true))
             return "reads itself; its own slope is used unless it is explicit";
         if (rule.Values.Length == 0) return "reads no solution value";
+        if (rule is { IsExplicit: true, Inputs.Count: 0, Outputs.Count: 0 }) return "is explicit and reads no slope";
         return Fault(rule.Inputs, "input") ?? Fault(rule.Outputs, "output") ??
             (rule.Endpoint is { } end ? Fault([end.Index], "the endpoint") : null);
     }

@@ -128,7 +128,7 @@ internal static class MethodFile
         {
             null => [],
             { ValueKind: JsonValueKind.Array } list => list.EnumerateArray().Select(index => Integer(index, key) - 1),
-            { ValueKind: JsonValueKind.String } word when word.ValueEquals("all") => Enumerable.Range(0, q).Where(k => k != except),
+            { ValueKind: JsonValueKind.String } word when Text(word, key).Equals("all", StringComparison.OrdinalIgnoreCase) => Enumerable.Range(0, q).Where(k => k != except),
             _ => throw new ArgumentException($"{where}: \"{key}\" is a list of indices such as [1, 2], or \"all\"."),
         };
         BlockPoint? endpoint = null;

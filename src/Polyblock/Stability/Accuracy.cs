@@ -38,37 +38,34 @@ internal sealed class Accuracy
 
     public int Order { get; }
 
-    /// <summary>The limit of the worst output's relative error over h^order, for y' = −y at t = 1 from exact inputs.</summary>
-    public double GlobalErrorConstant()
-    {
-        int halvings = 30 + Math.Abs(Math.ILogB(alpha.ToComplex().Real));
-        return GlobalError(halvings).Max(x => x.Scale(halvings * Order).Midpoint().ToComplex().Magnitude);
-    }
-
-    /// <summary>Each output's relative error for y' = −y at t = 1, after 2^halvings steps from exact inputs.</summary>
-    public Ball[] GlobalError(int halvings)
+    /// <summary>The worst output's relative error over h^power, for y' = −y at t = 1 from exact inputs, with h = 2^-halvings.</summary>
+    public double ScaledGlobalError(int halvings, int power)
     {
         Ball z = zero - one.Scale(-halvings), decay = Exp(zero - z);
-        var power = CharacteristicPolynomial.Step(tableau, z / alpha, out _).Map(x => x * decay);
-        for (int i = 0; i < halvings; i++) power = CharacteristicPolynomial.Square(power);
+        var steps = CharacteristicPolynomial.Step(tableau, z / alpha, out _).Map(x => x * decay);
+        for (int i = 0; i < halvings; i++) steps = CharacteristicPolynomial.Square(steps);
         var exact = Array.ConvertAll(tableau.Nodes, node => Exp(z * node / alpha));
-        return [.. power.Rows.Select((row, j) => Dot(row, exact) / exact[j] - one)];
+        return steps.Rows.Select((row, j) => Dot(row, exact) / exact[j] - one)
+            .Max(error => error.Scale(halvings * power).Midpoint().ToComplex().Magnitude);
     }
 
-    /// <summary>How far the eigenvalue that tends to 1 is from e^z; null unless there is just one.</summary>
+    public static bool HasSimpleRootAtOne(Ball[][] inU) => !inU[0][1].IsZero;
+
+    /// <summary>How far the one eigenvalue that tends to 1 is from e^z; null if the coefficients are too rough to tell.</summary>
     public static ErrorTerm? EigenvalueError(Ball[][] p)
     {
         // P(e^z, z) ≈ −P_w(1, 0) (w − e^z). The term w^i z^k puts i^(n−k)/(n−k)! into the coefficient of z^n.
         int q = p.Length - 1;
         Ball zero = p[0][0].Constant(0), one = zero.Constant(1);
         Ball slope = Dot(p[0], [.. p[0].Select((_, i) => one.Constant(i))]);
-        if (slope.IsZero) return null;
+        double doubt = double.NegativeInfinity;
         List<Ball[]> series = [Filled(q + 1, one)];
         for (int n = 1; n <= (q + 1) * (q + 1); n++)
         {
             series.Add([.. series[^1].Select((x, i) => x * one.Constant(i) / one.Constant(n))]);
             Ball sum = p.Take(n + 1).Select((row, k) => Dot(row, series[n - k])).Aggregate((x, y) => x + y);
-            if (!sum.IsZero) return new(n - 1, (zero - sum / slope).ToComplex());
+            doubt = Math.Max(doubt, sum.LogRadius);
+            if (!sum.IsZero) return doubt < sum.LogSize - 64 ? new(n - 1, (zero - sum / slope).ToComplex()) : null;
         }
         return null;
     }

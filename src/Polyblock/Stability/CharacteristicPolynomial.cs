@@ -12,20 +12,20 @@ internal sealed class CharacteristicPolynomial
 {
     private readonly Ball alpha;
 
-    private CharacteristicPolynomial(Tableau<Ball> tableau, Ball alpha, bool isReal)
+    private CharacteristicPolynomial(Tableau<Ball> tableau, Ball alpha, bool isReal, bool onlyAtZero)
     {
         (Tableau, this.alpha) = (tableau, alpha);
-        int q = tableau.Q;
+        int degree = onlyAtZero ? 0 : tableau.Q;
 
         // Interpolated along a vertical line through 1/π, on which no exactly given method has a pole.
-        Ball[] points = new Ball[q + 1];
-        Ball[][] samples = new Ball[q + 1][];
-        for (int k = 0; k <= q; k++)
+        Ball[] points = new Ball[degree + 1];
+        Ball[][] samples = new Ball[degree + 1][];
+        for (int k = 0; k <= degree; k++)
         {
-            points[k] = alpha * Ball.From(new Complex(1 / Math.PI, k - q / 2.0), alpha.Bits);
-            if (isReal && 2 * k > q)
+            points[k] = alpha * Ball.From(new Complex(onlyAtZero ? 0 : 1 / Math.PI, k - degree / 2.0), alpha.Bits);
+            if (isReal && 2 * k > degree)
             {
-                samples[k] = Array.ConvertAll(samples[q - k], x => x.Conjugate());
+                samples[k] = Array.ConvertAll(samples[degree - k], x => x.Conjugate());
                 continue;
             }
             var step = Step(points[k], out var determinant);
@@ -46,12 +46,13 @@ internal sealed class CharacteristicPolynomial
 
     public int DegreeInZ => Array.FindLastIndex(InW, row => !Array.TrueForAll(row, x => x.IsZero));
 
-    public static CharacteristicPolynomial Of(BlockMethod method, int bits)
+    /// <summary>The whole polynomial or, at a fraction of the cost, only its terms without z.</summary>
+    public static CharacteristicPolynomial Of(BlockMethod method, int bits, bool onlyAtZero = false)
     {
         var polynomial = method.Refine(
             bits,
             (nodes, alpha) => new CharacteristicPolynomial(
-                Construction.Build(method.Definition, nodes, alpha), alpha, method.Definition.IsConjugateSymmetric),
+                Construction.Build(method.Definition, nodes, alpha), alpha, method.Definition.IsConjugateSymmetric, onlyAtZero),
             result => result.InW.Concat(result.InU).SelectMany(row => row),
             lossPerNode: 25);
 

@@ -18,6 +18,7 @@ public sealed class MethodAnalysis
     private readonly Lazy<BoundaryLocus> locus;
     private readonly Lazy<List<Complex>> approaches;
     private readonly Lazy<Accuracy> accuracy;
+    private readonly Lazy<ErrorTerm?> eigenvalueError;
     private readonly Lazy<bool> zeroStable, aStable;
     private readonly Lazy<double> angle, realInterval, imaginaryInterval, errorConstant;
 
@@ -35,13 +36,16 @@ public sealed class MethodAnalysis
         inW = new(() => new(coarse.Value.InW));
         locus = new(() => Trace(tolerance: 0.01));
         approaches = new(() => locus.Value.ClosestApproaches());
-        accuracy = new(() => new(method, fineBits + 16 * method.Q));
-        zeroStable = new(() => IsStableAt(0));
+        accuracy = new(() => new(method, fineBits));
+        zeroStable = new(FindZeroStability);
         angle = new(FindAngle);
         aStable = new(() => AngleDegrees > 90 - 1e-5 && ImaginaryRays.All(ray => FirstUnstableProbe(ray) is null));
         realInterval = new(() => Interval(-1));
         imaginaryInterval = new(() => ImaginaryRays.Min(Interval));
-        errorConstant = new(() => IsZeroStable ? accuracy.Value.GlobalErrorConstant() : double.NaN);
+        eigenvalueError = new(() => Accuracy.HasSimpleRootAtOne(coarse.Value.InU)
+            ? Accuracy.EigenvalueError(coarse.Value.InW) ?? Accuracy.EigenvalueError(fine.Value.InW)
+            : null);
+        errorConstant = new(FindErrorConstant);
     }
 
     /// <summary>The method that is analysed.</summary>
@@ -59,7 +63,7 @@ public sealed class MethodAnalysis
     public IReadOnlyList<ErrorTerm> LocalErrors => accuracy.Value.LocalErrors;
 
     /// <summary>The principal eigenvalue of M(z) less e^z; null if the eigenvalue 1 of M(0) is multiple.</summary>
-    public ErrorTerm? EigenvalueError => Accuracy.EigenvalueError(fine.Value.InW);
+    public ErrorTerm? EigenvalueError => eigenvalueError.Value;
 
     /// <summary>Whether the method is stable at z = 0 (root stable), without which it does not converge.</summary>
     public bool IsZeroStable => zeroStable.Value;
@@ -78,7 +82,7 @@ public sealed class MethodAnalysis
     public double ImaginaryInterval => imaginaryInterval.Value;
 
     /// <summary>The limit of the spectral radius of M(z) for large z: the damping of very stiff components.</summary>
-    public double SpectralRadiusAtInfinity => Root(fine.Value.SquaredRadiusAtInfinity());
+    public double SpectralRadiusAtInfinity => Root(coarse.Value.SquaredRadiusAtInfinity());
 
     /// <summary>The implicit outputs of a step.</summary>
     public int SolvesPerStep => ImplicitOutputs.Count();
@@ -162,6 +166,27 @@ public sealed class MethodAnalysis
         grows(coarse.Value) ?? grows(fine.Value) ?? grows(finest.Value) ?? false;
 
     private bool GrowsAt(Complex z) => Decide(polynomial => polynomial.GrowsAt(z, fineBits));
+
+    private double FindErrorConstant()
+    {
+        if (!IsZeroStable) return double.NaN;
+        // With one principal eigenvalue and local errors of a higher order, that eigenvalue makes all of the error.
+        if (EigenvalueError is { } term && term.Order == Order && LocalErrors.All(local => local.Order >= Order))
+            return term.Constant.Magnitude;
+        int halvings = 24 - 5 * Math.ILogB(Scale);
+        return new Accuracy(Method, (Order + 2) * halvings).ScaledGlobalError(halvings, Order);
+    }
+
+    private bool FindZeroStability()
+    {
+        foreach (int bits in new[] { 64, fineBits, 4 * fineBits })
+        {
+            var polynomial = CharacteristicPolynomial.Of(Method, bits, onlyAtZero: true);
+            bool? grows = polynomial.GrowsAt(0, fineBits);
+            if (grows is not null || bits > fineBits) return grows != true && polynomial.HasBoundedPowers(0);
+        }
+        return false;
+    }
 
     private double FindAngle()
     {

@@ -67,7 +67,10 @@ internal sealed class ModularLifting
             var remainders = new ChineseRemainder(images.ConvertAll(image => image.Prime));
             Parallel.For(0, formulas.Length, options, (i, loop) =>
             {
-                if ((formulas[i] ??= Reconstruct(images, i, remainders)) is null) loop.Stop();
+                // Neighbours share most of their denominators, which spares most of Euclid's algorithm.
+                var hint = formulas[Math.Max(i - 6, 0)..i].Max(known => known?.Denominator[^1][0]) ?? 1;
+                formulas[i] ??= Reconstruct(images, i, remainders, hint, patience: 200) ?? Reconstruct(images, i, remainders, 1, int.MaxValue);
+                if (formulas[i] is null) loop.Stop();
             });
         }
         while (formulas.Length == 0 || formulas.Contains(null));
@@ -129,10 +132,10 @@ internal sealed class ModularLifting
     }
 
     /// <summary>One function over a common denominator; null if the primes are too few to be sure of it.</summary>
-    private ClosedForm? Reconstruct(List<Image> images, int function, ChineseRemainder remainders)
+    private ClosedForm? Reconstruct(List<Image> images, int function, ChineseRemainder remainders, BigInteger denominator, int patience)
     {
         var whole = new BigInteger[images[0].Numbers[function].Length];
-        BigInteger denominator = 1, modulus = remainders.Modulus;
+        BigInteger modulus = remainders.Modulus;
         long room = modulus.GetBitLength() - SafetyBits;
         for (int i = 0; i < whole.Length; i++)
         {
@@ -140,7 +143,7 @@ internal sealed class ModularLifting
             BigInteger r = remainders.Combine(k => images[k].Numbers[function][i]) * denominator % modulus, t = 1;
             for (BigInteger lastR = modulus, lastT = 0; r.GetBitLength() + (t * denominator).GetBitLength() > room;)
             {
-                if (r.IsZero) return null;
+                if (r.IsZero || patience-- == 0) return null;
                 var (quotient, remainder) = BigInteger.DivRem(lastR, r);
                 (lastR, r, lastT, t) = (r, remainder, t, lastT - quotient * t);
             }
@@ -148,7 +151,8 @@ internal sealed class ModularLifting
             for (int earlier = 0; earlier < i && !t.IsOne; earlier++) whole[earlier] *= t;
             denominator *= t;
         }
-        var coefficients = whole.Chunk(2 * conjugates.Length).ToArray();
+        var common = whole.Aggregate(BigInteger.GreatestCommonDivisor);
+        var coefficients = whole.Select(x => x / BigInteger.Abs(common)).Chunk(2 * conjugates.Length).ToArray();
         int split = images[0].NumeratorLengths[function];
         return new(n, coefficients[..split], coefficients[split..]);
     }
