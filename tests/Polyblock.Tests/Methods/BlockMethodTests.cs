@@ -103,7 +103,7 @@ public class BlockMethodTests
     [Theory]
     [InlineData("0.35", "7/20"), InlineData(" 2 / 6 ", "1/3"), InlineData("-1.5e-2", "-3/200"), InlineData(".5", "1/2")]
     [InlineData("1/0", null), InlineData("0,5", null), InlineData("1e99999999", null), InlineData(".-5", null), InlineData("", null)]
-    public void FractionsAreReadExactly(string text, string expected) =>
+    public void FractionsAreReadExactly(string text, string? expected) =>
         Assert.Equal(expected, Rational.TryParse(text, out var value) ? value.ToString() : null);
 
     private static void AssertExact(BlockMethod method, WeightRow<Complex> row, Complex node, int degree)
