@@ -28,6 +28,7 @@ public static class Ensemble
         if (options?.Observer is not null || options?.Progress is not null)
             throw Arguments.Wrong($"An ensemble takes no observer and no progress: count its results as they arrive.");
         Sweep sweep = new(system, t0, tEnd, options ?? new());
-        return OrderedBatches.Map(sweep.Admit(members), sweep.Solve, threads ?? Environment.ProcessorCount, cancellationToken);
+        return OrderedBatches.Map(
+            sweep.Admit(members), sweep.Solve, () => sweep.SmallestBatch, threads ?? Environment.ProcessorCount, cancellationToken);
     }
 }

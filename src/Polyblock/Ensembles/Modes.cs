@@ -39,6 +39,9 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
         MultiplyAddEstimate(x.B, y.B, -(x.Bi * y.Bi)), MultiplyAddEstimate(x.B, y.Bi, x.Bi * y.B),
         MultiplyAddEstimate(x.C, y.C, -(x.Ci * y.Ci)), MultiplyAddEstimate(x.C, y.Ci, x.Ci * y.C));
 
+    [MethodImpl(AggressiveInlining)]
+    public static Modes operator *(Modes x, double y) => x.Times(Create(y));
+
     public static Modes operator /(Modes x, Modes y) => Join(x[0] / y[0], x[1] / y[1], x[2] / y[2], x[3] / y[3]);
 
     [MethodImpl(AggressiveInlining)]

@@ -10,16 +10,22 @@ internal static class OrderedBatches
     private const int BatchesPerThread = 4;
 
     // Long enough to hide the handing over and the idle lanes at a batch's end, short enough to share work evenly.
-    private static readonly TimeSpan WantedTime = TimeSpan.FromMilliseconds(4);
+    private static readonly TimeSpan WantedTime = TimeSpan.FromMilliseconds(5);
 
-    public static IEnumerable<TResult> Map<T, TResult>(
-        IEnumerable<T> items, Func<T[], CancellationToken, TResult[]> map, int threads, CancellationToken cancellation)
+    /// <param name="items">The stream.</param>
+    /// <param name="map">Maps a batch.</param>
+    /// <param name="smallest">The fewest items worth a batch, asked once the first item has been read.</param>
+    /// <param name="threads">How many batches to map at once.</param>
+    /// <param name="cancellation">Ends the enumeration.</param>
+    public static IEnumerable<TResult> Map<T, TResult>(IEnumerable<T> items, Func<T[], CancellationToken, TResult[]> map,
+        Func<int> smallest, int threads, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using IEnumerator<T> source = items.GetEnumerator();
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
         Queue<Task<(TResult[] Results, TimeSpan Time)>> running = new();
-        (int size, bool more) = (1, true);
+        bool more = source.MoveNext();
+        int size = smallest();
         try
         {
             while (more || running.Count > 0)
@@ -33,7 +39,7 @@ internal static class OrderedBatches
                     continue;
                 }
                 (TResult[] results, TimeSpan time) = running.Dequeue().GetAwaiter().GetResult();
-                size = NextSize(size, results.Length, time);
+                size = time < WantedTime ? Math.Clamp(2 * results.Length, size, LargestBatch) : size;
                 foreach (TResult result in results)
                     yield return result;
             }
@@ -53,15 +59,11 @@ internal static class OrderedBatches
         }
     }
 
-    // In lanes, twice the items may take no longer, so batches of up to a few vectors grow for far slower items too.
-    private static int NextSize(int size, int measured, TimeSpan time) =>
-        time < WantedTime * (measured < 16 * Lanes8.Count ? 50 : 1) ? Math.Clamp(2 * measured, size, LargestBatch) : size;
-
     private static T[] Take<T>(IEnumerator<T> source, int count, out bool more)
     {
         List<T> batch = new(count);
-        while ((more = source.MoveNext()) && batch.Count < count - 1)
+        for (more = true; more && batch.Count < count; more = source.MoveNext())
             batch.Add(source.Current);
-        return more ? [.. batch, source.Current] : [.. batch];
+        return [.. batch];
     }
 }

@@ -14,6 +14,9 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
         Threads = 1,
     };
 
+    /// <summary>The fewest members worth a batch, known once the first has been admitted.</summary>
+    public int SmallestBatch { get; private set; } = 1;
+
     /// <summary>Passes the members on, refusing one that has the wrong shape.</summary>
     public IEnumerable<EnsembleMember> Admit(IEnumerable<EnsembleMember> members)
     {
@@ -26,6 +29,7 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
             {
                 (states, parameters) = (member.InitialState.Count, member.Parameters.Count);
                 Arguments.Check(new double[states], start, end, options);
+                SmallestBatch = SuitsLanes(member) && LanesFor(member) is not null ? 4 * Lanes8.Count : 1;
             }
             if (member.InitialState.Count != states || member.Parameters.Count != parameters)
             {

@@ -55,7 +55,7 @@ internal sealed class BandLU<TEntry, T> : ShiftedLU<TEntry, T>
                     Kernels.SubtractMultiple(multiplier, pivotRow, a[At(k + 1 + i, k + 1)..]);
             }
         }
-        return T.NotNegative(T.Magnitude(zeroIfFinite));
+        return Kernels.IsFinite(zeroIfFinite);
     }
 
     public override void Solve(Span<T> x)
@@ -97,7 +97,7 @@ internal sealed class BandLU<TEntry, T> : ShiftedLU<TEntry, T>
         Span<T> a = rows.Span;
         T largest = default;
         for (int i = k + 1; i <= k + below; i++)
-            largest = T.Where(T.Magnitude(a[At(i, k)]) - largest, T.Magnitude(a[At(i, k)]), largest);
+            largest = Kernels.Larger(largest, T.Magnitude(a[At(i, k)]));
         T margin = Threshold * T.Magnitude(a[At(k, k)]) - largest;
         if (T.NotNegative(margin) == LaneSet.All)
             return k;

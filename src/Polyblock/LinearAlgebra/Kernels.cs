@@ -42,6 +42,13 @@ internal static class Kernels
         return sum;
     }
 
+    [MethodImpl(AggressiveInlining)]
+    public static LaneSet IsFinite<T>(T x) where T : struct, INumeric<T> => T.NotNegative(T.Magnitude(x * 0));
+
+    /// <summary>The larger of two real numbers in each lane.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Larger<T>(T a, T b) where T : struct, INumeric<T> => T.Where(a - b, a, b);
+
     /// <summary>x times a narrower number, with no work spent on an imaginary part that it lacks.</summary>
     [MethodImpl(AggressiveInlining)]
     public static T Times<T, TEntry>(this T x, TEntry factor)

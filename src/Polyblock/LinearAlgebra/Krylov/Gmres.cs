@@ -87,7 +87,7 @@ internal sealed class Gmres<T>(int size) where T : struct, INumeric<T>
     {
         T largest = default;
         for (int i = 0; i < x.Length; i++)
-            largest = T.Where(largest - T.Magnitude(x[i]) * weights[i], largest, T.Magnitude(x[i]) * weights[i]);
+            largest = Kernels.Larger(largest, T.Magnitude(x[i]) * weights[i]);
         return T.Largest(largest);
     }
 

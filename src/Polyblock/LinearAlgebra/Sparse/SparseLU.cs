@@ -56,7 +56,7 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
 
     public override LaneSet Factor(ReadOnlySpan<TEntry> jacobian, T shift)
     {
-        LaneSet finite = TEntry.NotNegative(TEntry.Magnitude(Kernels.ZeroIfFinite(jacobian))) & T.NotNegative(T.Magnitude(shift * 0));
+        LaneSet finite = Kernels.IsFinite(Kernels.ZeroIfFinite(jacobian)) & Kernels.IsFinite(shift);
         if (!mayPivot)
             return finite & FactorOnDiagonal(jacobian, shift);
         if (finite != LaneSet.All)
@@ -143,11 +143,12 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
             T pivot = w[fill.Pivots[k]], inverse = 1 / pivot;
             w[fill.Pivots[k]] = default;
             Store(k, w, inverse);
-            if (T.NotNegative(T.Magnitude(pivot * 0 + inverse * 0)) != LaneSet.All)
+            if (Kernels.IsFinite(pivot * 0 + inverse) != LaneSet.All)
                 return double.NaN;
-            growth = Math.Max(growth, Excess(before, T.Magnitude(pivot)));
+            T after = T.Magnitude(pivot);
             foreach (T entry in lower.Span[fill.LowerStarts[k]..fill.LowerStarts[k + 1]])
-                growth = Math.Max(growth, Excess(before, T.Magnitude(entry)));
+                after = Kernels.Larger(after, T.Magnitude(entry));
+            growth = Math.Max(growth, Excess(before, after));
         }
         return growth;
     }
@@ -182,7 +183,7 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
     {
         T largest = default;
         foreach (int column in columns)
-            largest = T.Where(largest - T.Magnitude(row.Span[column]), largest, T.Magnitude(row.Span[column]));
+            largest = Kernels.Larger(largest, T.Magnitude(row.Span[column]));
         return largest;
     }
 
