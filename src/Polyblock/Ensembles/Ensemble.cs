@@ -29,6 +29,6 @@ public static class Ensemble
             throw Arguments.Wrong($"An ensemble takes no observer and no progress: count its results as they arrive.");
         Sweep sweep = new(system, t0, tEnd, options ?? new());
         return OrderedBatches.Map(
-            sweep.Admit(members), sweep.Solve, () => sweep.SmallestBatch, threads ?? Environment.ProcessorCount, cancellationToken);
+            sweep.Admit(members), sweep.Solve, threads ?? Environment.ProcessorCount, cancellationToken, () => sweep.SmallestBatch);
     }
 }

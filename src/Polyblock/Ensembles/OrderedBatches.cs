@@ -14,18 +14,18 @@ internal static class OrderedBatches
 
     /// <param name="items">The stream.</param>
     /// <param name="map">Maps a batch.</param>
-    /// <param name="smallest">The fewest items worth a batch, asked once the first item has been read.</param>
     /// <param name="threads">How many batches to map at once.</param>
     /// <param name="cancellation">Ends the enumeration.</param>
+    /// <param name="smallest">The fewest items worth a batch, asked once the first item has been read.</param>
     public static IEnumerable<TResult> Map<T, TResult>(IEnumerable<T> items, Func<T[], CancellationToken, TResult[]> map,
-        Func<int> smallest, int threads, CancellationToken cancellation)
+        int threads, CancellationToken cancellation, Func<int>? smallest = null)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using IEnumerator<T> source = items.GetEnumerator();
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
         Queue<Task<(TResult[] Results, TimeSpan Time)>> running = new();
         bool more = source.MoveNext();
-        int size = smallest();
+        int size = smallest?.Invoke() ?? 1;
         try
         {
             while (more || running.Count > 0)

@@ -29,7 +29,7 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
             {
                 (states, parameters) = (member.InitialState.Count, member.Parameters.Count);
                 Arguments.Check(new double[states], start, end, options);
-                SmallestBatch = SuitsLanes(member) && LanesFor(member) is not null ? 4 * Lanes8.Count : 1;
+                SmallestBatch = SmallestBatchLike(member);
             }
             if (member.InitialState.Count != states || member.Parameters.Count != parameters)
             {
@@ -46,6 +46,9 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
         MemberResult?[]? inLanes = batch.Any(SuitsLanes) ? LanesFor(batch[0])?.Solve(batch, SuitsLanes, cancellation) : null;
         return [.. batch.Select((member, index) => inLanes?[index] ?? SolveAlone(member, cancellation))];
     }
+
+    /// <summary>The fewest such members worth a batch: a few vectors of them if they go in lanes.</summary>
+    public int SmallestBatchLike(EnsembleMember member) => SuitsLanes(member) && LanesFor(member) is not null ? 4 * Lanes8.Count : 1;
 
     private bool SuitsLanes(EnsembleMember member) =>
         (member.Events ?? options.Events).Count == 0 && member.InitialState.All(double.IsFinite);
