@@ -30,7 +30,8 @@ public sealed class SchrodingerTests
         Model model = Nls.With("n", 32);
         static double[] Wave(double phase)
         {
-            Complex[] u = [.. Enumerable.Range(0, 32).Select(j => Complex.FromPolarCoordinates(1, 3 * Math.Tau * j / 32 + phase))];
+            Complex[] u =
+                [.. Enumerable.Range(0, 32).Select(j => Complex.FromPolarCoordinates(1, 3 * Math.Tau * j / 32 + phase))];
             return [.. u.Select(z => z.Real), .. u.Select(z => z.Imaginary)];
         }
         var members = Enumerable.Range(-4, 8).Select(g => new EnsembleMember(Wave(0), [g]));

@@ -3,7 +3,9 @@ using FftFlat;
 
 namespace Polyblock.Models;
 
-/// <summary>i u_t + u_xx + g |u|² u = 0 on a periodic grid of length 8π, spectral in space. The state is Re u, then Im u.</summary>
+/// <summary>
+/// i u_t + u_xx + g |u|² u = 0 on a periodic grid of length 8π, spectral in space. The state is Re u, then Im u.
+/// </summary>
 internal sealed class Schrodinger : IOdeSystemWithPreconditioner, IParametricSystem
 {
     // A transform has a workspace of its own, so each thread keeps one.
@@ -103,6 +105,7 @@ internal sealed class Schrodinger : IOdeSystemWithPreconditioner, IParametricSys
 
         private static Complex TimesI(Complex z) => new(-z.Imaginary, z.Real);
 
-        private static Complex HalfInverse(Complex z) => Complex.Conjugate(z) * (0.5 / (z.Real * z.Real + z.Imaginary * z.Imaginary));
+        private static Complex HalfInverse(Complex z) =>
+            Complex.Conjugate(z) * (0.5 / (z.Real * z.Real + z.Imaginary * z.Imaginary));
     }
 }

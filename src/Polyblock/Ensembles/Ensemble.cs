@@ -19,7 +19,8 @@ public static class Ensemble
     /// <exception cref="ArgumentException">An argument is wrong; for a member or an option, during enumeration.</exception>
     /// <exception cref="OperationCanceledException">The enumeration was cancelled.</exception>
     public static IEnumerable<MemberResult> Solve(IParametricSystem system, IEnumerable<EnsembleMember> members,
-        double t0, double tEnd, SolverOptions? options = null, int? threads = null, CancellationToken cancellationToken = default)
+        double t0, double tEnd, SolverOptions? options = null, int? threads = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(system);
         ArgumentNullException.ThrowIfNull(members);
@@ -28,7 +29,7 @@ public static class Ensemble
         if (options?.Observer is not null || options?.Progress is not null)
             throw Arguments.Wrong($"An ensemble takes no observer and no progress: count its results as they arrive.");
         Sweep sweep = new(system, t0, tEnd, options ?? new());
-        return OrderedBatches.Map(
-            sweep.Admit(members), sweep.Solve, threads ?? Environment.ProcessorCount, cancellationToken, () => sweep.SmallestBatch);
+        int workers = threads ?? Environment.ProcessorCount;
+        return OrderedBatches.Map(sweep.Admit(members), sweep.Solve, workers, cancellationToken, () => sweep.SmallestBatch);
     }
 }

@@ -61,7 +61,8 @@ internal sealed class LaneSolver
             state[i] = member.InitialState[i];
         for (int k = 0; k < single.Parameters.Length; k++)
             single.Parameters[k] = member.Parameters[k];
-        double step = problem.Options.FirstStep ?? RadauRules.FirstStep * firstStep.Euler(problem.Start, state, problem.End, slope);
+        double step = problem.Options.FirstStep
+            ?? RadauRules.FirstStep * firstStep.Euler(problem.Start, state, problem.End, slope);
 
         // Idle lanes are computed too. They copy the first member, so that they hold nothing slow such as NaN.
         int lane = First(~busy);

@@ -55,7 +55,9 @@ internal sealed class MemberControl(Problem problem, int stages)
         return true;
     }
 
-    /// <summary>Hears of a step that had no error estimate, and returns whether the last step still makes a good guess.</summary>
+    /// <summary>
+    /// Hears of a step that had no error estimate, and returns whether the last step still makes a good guess.
+    /// </summary>
     public bool Retreat()
     {
         (step, expectedRate) = (Math.Abs(Next - Time) * RadauRules.Retreat(failures, controller), 1);

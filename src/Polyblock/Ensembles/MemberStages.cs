@@ -36,7 +36,8 @@ internal sealed class MemberStages
         SparsityPattern pattern = problem.F.Pattern!;
         jacobian = new DualJacobian<Lanes8, Dual<Lanes8, Lanes8>>(problem.F, new(pattern), problem.Work);
         matrix = Elimination<Lanes8, Modes>.LaneByLane(pattern);
-        (increments, taylor, modes, states, slopes) = (new(n), new(n), new(n), new(StageValues.Count * n), new(StageValues.Count * n));
+        (increments, taylor, modes, states, slopes) =
+            (new(n), new(n), new(n), new(StageValues.Count * n), new(StageValues.Count * n));
         (start, weights, probe, probeSlope) = (new(n), new(n), new(n), new(n));
     }
 
@@ -68,7 +69,9 @@ internal sealed class MemberStages
         return y;
     }
 
-    /// <summary>Guesses the stages of steps that are <paramref name="ratio"/> times the last, and factors their matrices.</summary>
+    /// <summary>
+    /// Guesses the stages of steps that are <paramref name="ratio"/> times the last, and factors their matrices.
+    /// </summary>
     /// <returns>The lanes whose matrices could be factored.</returns>
     public LaneSet Begin(Lanes8 t, Lanes8 next, Lanes8 ratio)
     {
@@ -96,7 +99,10 @@ internal sealed class MemberStages
         Span<Modes> x = modes.Span;
         f.Evaluate(TimeAt(tableau.Probe), StateAtProbe(), dydt);
         for (int i = 0; i < x.Length; i++)
-            x[i] = Modes.From(Lanes8.SubtractProduct(dydt[i], new(increments.Span[i].Dot(ref tableau.ProbeSlope[0], 0)), perStep));
+        {
+            Lanes8 slope = new(increments.Span[i].Dot(ref tableau.ProbeSlope[0], 0));
+            x[i] = Modes.From(Lanes8.SubtractProduct(dydt[i], slope, perStep));
+        }
         matrix.Solve(x);
         Vector error = default;
         for (int i = 0; i < x.Length; i++)
@@ -122,7 +128,8 @@ internal sealed class MemberStages
     private static Vector Mask(LaneSet lanes) => Vector512.Equals(lanes.AsCondition<Lanes8>().Values, default);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Vector First<T>(AlignedArray<T> array) where T : struct => ref Unsafe.As<T, Vector>(ref array.Span.At(0));
+    private static ref Vector First<T>(AlignedArray<T> array) where T : struct =>
+        ref Unsafe.As<T, Vector>(ref array.Span.At(0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Lanes8 TimeAt(double fraction) => Lanes8.AddProduct(time, fraction, end - time);
@@ -157,8 +164,8 @@ internal sealed class MemberStages
         Vector scale = -perStep.Values;
         for (int i = 0; i < z.Length; i++)
         {
-            StageValues stages = z[i];
-            r.At(i) = StageValues.Gather(ref Unsafe.Add(ref dydt, i), z.Length).Plus(scale, stages.Mix(ref inverse)).Mix(ref toModes);
+            StageValues stages = z[i], wanted = StageValues.Gather(ref Unsafe.Add(ref dydt, i), z.Length);
+            r.At(i) = wanted.Plus(scale, stages.Mix(ref inverse)).Mix(ref toModes);
         }
     }
 
@@ -172,13 +179,15 @@ internal sealed class MemberStages
         for (int i = 0; i < z.Length; i++)
         {
             StageValues solved = solutions.At(i);
-            StageValues change = solved.Mix(ref fromModes), old = z[i], stages = z[i] = old.Plus(Vector.One, change).Where(active, old);
+            StageValues change = solved.Mix(ref fromModes), old = z[i];
+            StageValues stages = z[i] = old.Plus(Vector.One, change).Where(active, old);
             Vector before = y0.At(i).Values;
             stages.Scatter(before, ref Unsafe.Add(ref y, i), z.Length);
 
             // Every mode enters the last stage, so that shows any NaN.
             Vector after = last.At(i).Values;
-            Lanes8 weight = w.At(i) = tolerances.Weight(i, new Lanes8(Vector512.MaxNative(Vector512.Abs(before), Vector512.Abs(after))));
+            Lanes8 weight = w.At(i) =
+                tolerances.Weight(i, new Lanes8(Vector512.MaxNative(Vector512.Abs(before), Vector512.Abs(after))));
             size = Vector512.MaxNative(size, change.Largest() * weight.Values);
             zeroIfFinite = Vector512.MultiplyAddEstimate(after, default, zeroIfFinite);
         }

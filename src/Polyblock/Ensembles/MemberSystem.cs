@@ -8,7 +8,8 @@ internal sealed class MemberSystem(IParametricSystem system, IReadOnlyList<doubl
     // One for each number type that has been used, the latest first.
     private Binding? bindings;
 
-    public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> => Bind<T>().Evaluate(t, y, dydt);
+    public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> =>
+        Bind<T>().Evaluate(t, y, dydt);
 
     public Binding<T> Bind<T>() where T : struct, IScalar<T>
     {

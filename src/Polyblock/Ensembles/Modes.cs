@@ -6,7 +6,9 @@ using Vector = System.Runtime.Intrinsics.Vector512<double>;
 namespace Polyblock;
 
 /// <summary>One real and three complex numbers for each of eight members, with their arithmetic done side by side.</summary>
-/// <remarks>As the element of an LU it solves all the shifted systems of a Radau step in one walk through the pattern.</remarks>
+/// <remarks>
+/// As the element of an LU it solves all the shifted systems of a Radau step in one walk through the pattern.
+/// </remarks>
 internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector bi, Vector c, Vector ci) : INumeric<Modes>
 {
     public readonly Vector R = r, A = a, Ai = ai, B = b, Bi = bi, C = c, Ci = ci;
@@ -72,7 +74,8 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
     public static LaneSet NotNegative(Modes x) => (LaneSet)(GreaterThanOrEqual(x.R, default) & GreaterThanOrEqual(x.A, default)
         & GreaterThanOrEqual(x.B, default) & GreaterThanOrEqual(x.C, default)).ExtractMostSignificantBits();
 
-    public static double Largest(Modes x) => Enumerable.Range(0, 4).Select(k => Complex<Lanes8>.Largest(x[k])).Aggregate(Math.Max);
+    public static double Largest(Modes x) =>
+        Enumerable.Range(0, 4).Select(k => Complex<Lanes8>.Largest(x[k])).Aggregate(Math.Max);
 
     public static Modes Where(Modes condition, Modes a, Modes b) => Join(
         Complex<Lanes8>.Where(condition[0], a[0], b[0]), Complex<Lanes8>.Where(condition[1], a[1], b[1]),

@@ -23,6 +23,7 @@ internal static class OrderedBatches
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using IEnumerator<T> source = items.GetEnumerator();
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
+        TaskFactory workers = new(stop.Token, TaskCreationOptions.DenyChildAttach, TaskContinuationOptions.None, scheduler);
         Queue<Task<(TResult[] Results, TimeSpan Time)>> running = new();
         bool more = source.MoveNext();
         int size = smallest?.Invoke() ?? 1;
@@ -34,8 +35,7 @@ internal static class OrderedBatches
                 if (more && running.Count < (threads == 1 ? 1 : (long)BatchesPerThread * threads))
                 {
                     T[] batch = Take(source, size, out more);
-                    running.Enqueue(threads == 1 ? Task.FromResult(Timed(batch))
-                        : Task.Factory.StartNew(() => Timed(batch), stop.Token, TaskCreationOptions.DenyChildAttach, scheduler));
+                    running.Enqueue(threads == 1 ? Task.FromResult(Timed(batch)) : workers.StartNew(() => Timed(batch)));
                     continue;
                 }
                 (TResult[] results, TimeSpan time) = running.Dequeue().GetAwaiter().GetResult();

@@ -19,8 +19,9 @@ internal struct StageValues(Vector a, Vector b, Vector c, Vector d, Vector e, Ve
 
     /// <summary>The same component of seven vectors that follow each other.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static StageValues Gather(ref Vector x, nint length) => new(x, Unsafe.Add(ref x, length), Unsafe.Add(ref x, 2 * length),
-        Unsafe.Add(ref x, 3 * length), Unsafe.Add(ref x, 4 * length), Unsafe.Add(ref x, 5 * length), Unsafe.Add(ref x, 6 * length));
+    public static StageValues Gather(ref Vector x, nint length) => new(x,
+        Unsafe.Add(ref x, length), Unsafe.Add(ref x, 2 * length), Unsafe.Add(ref x, 3 * length),
+        Unsafe.Add(ref x, 4 * length), Unsafe.Add(ref x, 5 * length), Unsafe.Add(ref x, 6 * length));
 
     /// <summary>Writes these plus <paramref name="offset"/> to where <see cref="Gather"/> reads.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -37,7 +38,8 @@ internal struct StageValues(Vector a, Vector b, Vector c, Vector d, Vector e, Ve
 
     /// <summary>The product with a matrix that is stored by rows.</summary>
     [MethodImpl(AggressiveInlining)]
-    public readonly StageValues Mix(ref double matrix) => new(Dot(ref matrix, 0), Dot(ref matrix, Count), Dot(ref matrix, 2 * Count),
+    public readonly StageValues Mix(ref double matrix) => new(
+        Dot(ref matrix, 0), Dot(ref matrix, Count), Dot(ref matrix, 2 * Count),
         Dot(ref matrix, 3 * Count), Dot(ref matrix, 4 * Count), Dot(ref matrix, 5 * Count), Dot(ref matrix, 6 * Count));
 
     [MethodImpl(AggressiveInlining)]

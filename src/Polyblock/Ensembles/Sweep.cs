@@ -48,7 +48,8 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
     }
 
     /// <summary>The fewest such members worth a batch: a few vectors of them if they go in lanes.</summary>
-    public int SmallestBatchLike(EnsembleMember member) => SuitsLanes(member) && LanesFor(member) is not null ? 4 * Lanes8.Count : 1;
+    public int SmallestBatchLike(EnsembleMember member) =>
+        SuitsLanes(member) && LanesFor(member) is not null ? 4 * Lanes8.Count : 1;
 
     private bool SuitsLanes(EnsembleMember member) =>
         (member.Events ?? options.Events).Count == 0 && member.InitialState.All(double.IsFinite);

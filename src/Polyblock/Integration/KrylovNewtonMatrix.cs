@@ -1,7 +1,8 @@
 namespace Polyblock;
 
 /// <summary>A Newton matrix that is never formed: GMRES solves with its products alone.</summary>
-internal sealed class KrylovNewtonMatrix<TPoint, T>(Problem problem, WorkCounter work) : NewtonMatrix<TPoint, T>, IKrylovMatrix<T>
+internal sealed class KrylovNewtonMatrix<TPoint, T>(Problem problem, WorkCounter work)
+    : NewtonMatrix<TPoint, T>, IKrylovMatrix<T>
     where TPoint : struct, INumeric<TPoint>
     where T : struct, INumeric<T>
 {
@@ -9,8 +10,10 @@ internal sealed class KrylovNewtonMatrix<TPoint, T>(Problem problem, WorkCounter
     private const double Accuracy = 1e-3;
 
     private readonly Evaluator<TPoint> evaluator = new(problem.F, work);
-    private readonly JacobianProduct<TPoint, T> jacobian = JacobianProduct<TPoint, T>.For(problem.F, problem.Tolerances.Absolute, work);
-    private readonly LanePreconditioner<T>? preconditioner = problem.Preconditioner is { } make ? new(make, problem.Size) : null;
+    private readonly JacobianProduct<TPoint, T> jacobian =
+        JacobianProduct<TPoint, T>.For(problem.F, problem.Tolerances.Absolute, work);
+    private readonly LanePreconditioner<T>? preconditioner =
+        problem.Preconditioner is { } make ? new(make, problem.Size) : null;
     private readonly Gmres<T> gmres = new(problem.Size);
     private readonly double[] state = new double[problem.Size];
     private double time;

@@ -32,7 +32,8 @@ internal sealed class BandLU<TEntry, T> : ShiftedLU<TEntry, T>
     public override double SolveWork => size * (double)Math.Min(size, lower + upper + 1);
 
     /// <summary>The multiplications that elimination takes if it exchanges no rows.</summary>
-    public static double Work(double size, double lower, double upper) => lower * upper * (size - 2 * Math.Min(lower, upper) / 3);
+    public static double Work(double size, double lower, double upper) =>
+        lower * upper * (size - 2 * Math.Min(lower, upper) / 3);
 
     public override LaneSet Factor(ReadOnlySpan<TEntry> jacobian, T shift)
     {

@@ -47,7 +47,8 @@ internal static class Elimination<TEntry, T>
         Fits(ordering.Entries) ? new(pattern, ordering.Order) : null;
 
     private static BandLU<TEntry, T>? Band(SparsityPattern pattern, (int Lower, int Upper) widths) =>
-        Fits(pattern.Size * (Math.Min(pattern.Size, 2.0 * widths.Lower + widths.Upper) + widths.Lower)) ? new(pattern, widths) : null;
+        Fits(pattern.Size * (Math.Min(pattern.Size, 2.0 * widths.Lower + widths.Upper) + widths.Lower))
+            ? new(pattern, widths) : null;
 
     private static bool Fits(double entries) => entries * Unsafe.SizeOf<T>() <= MostBytes;
 

@@ -58,7 +58,8 @@ internal static class Kernels
 
     /// <summary>The element at an index that is known to be in range.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static ref T At<T>(this Span<T> span, int index) => ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (uint)index);
+    public static ref T At<T>(this Span<T> span, int index) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (uint)index);
 
     /// <inheritdoc cref="At{T}(Span{T}, int)"/>
     [MethodImpl(AggressiveInlining)]

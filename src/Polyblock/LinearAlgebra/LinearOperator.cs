@@ -26,7 +26,8 @@ public sealed class LinearOperator
         ArgumentNullException.ThrowIfNull(map);
         (this.rows, this.columns, this.map, matrix) = (rows, columns, map, new(Tabulate));
         if (!SeemsLinear())
-            throw new ArgumentException("The map is not linear. Keep constant and nonlinear terms in f, outside it.", nameof(map));
+            throw new ArgumentException("The map is not linear. Keep constant and nonlinear terms in f, outside it.",
+                nameof(map));
     }
 
     /// <summary>Writes the product with x to <paramref name="result"/>, which may be x itself.</summary>

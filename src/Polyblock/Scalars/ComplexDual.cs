@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Polyblock;
 
-/// <summary>Three complex derivatives and then their value, all in one 512-bit vector, so that a sum is one instruction.</summary>
+/// <summary>
+/// Three complex derivatives and then their value, all in one 512-bit vector, so that a sum is one instruction.
+/// </summary>
 /// <remarks>It computes what <see cref="Dual{T, TSlope}"/> does, and is only quicker where such vectors are native.</remarks>
 internal readonly struct ComplexDual(Vector512<double> parts) : IScalar<ComplexDual>
 {

@@ -1,6 +1,8 @@
 namespace Polyblock;
 
-/// <summary>The few rows of a Jacobian that depend on very many states, as in an arrow, by reverse-mode differentiation.</summary>
+/// <summary>
+/// The few rows of a Jacobian that depend on very many states, as in an arrow, by reverse-mode differentiation.
+/// </summary>
 /// <remarks>Forward, each of their columns would need a colour of its own, and the work would grow as n².</remarks>
 internal sealed class LongRows<T>(RightHandSide f, int[] rows, WorkCounter work) where T : struct, INumeric<T>
 {

@@ -16,8 +16,10 @@ public sealed class EnsembleTests
     {
         Random random = new(order);
         EnsembleMember[] members = [.. Enumerable.Range(0, 45).Select(_ => Math.Pow(10, random.Next(-6, 6))).Select(
-            size => new EnsembleMember([2 * size, 3 * size], [Math.Sign(end) * Math.Pow(10, 8 * random.NextDouble()), 1 + random.NextDouble(), size]))];
-        SolverOptions options = new() { RelativeTolerance = tolerance, AbsoluteTolerance = 0, Method = OdeMethod.RadauOfOrder(order) };
+            size => new EnsembleMember([2 * size, 3 * size],
+                [Math.Sign(end) * Math.Pow(10, 8 * random.NextDouble()), 1 + random.NextDouble(), size]))];
+        SolverOptions options =
+            new() { RelativeTolerance = tolerance, AbsoluteTolerance = 0, Method = OdeMethod.RadauOfOrder(order) };
 
         MemberResult[] results = [.. Ensemble.Solve(new Tracking(), members, 0, end, options)];
 
@@ -36,7 +38,8 @@ public sealed class EnsembleTests
     {
         SolverOptions options = new() { RelativeTolerance = 1e-9, AbsoluteTolerance = 1e-17 };
         MemberResult result = Ensemble.Solve(new Kinetics(), [new([1, 0, 0], [0.04])], 0, 1e11, options).Single();
-        Assert.All(result.Final.Zip(Repository.ReferenceSolution("rober")), pair => Assert.Equal(1, pair.First / pair.Second, 1e-7));
+        Assert.All(result.Final.Zip(Repository.ReferenceSolution("rober")), pair =>
+            Assert.Equal(1, pair.First / pair.Second, 1e-7));
     }
 
     [Fact]
@@ -44,9 +47,11 @@ public sealed class EnsembleTests
     {
         Random random = new(4);
         EnsembleMember[] members = [.. Enumerable.Range(0, 70).Select(k => new EnsembleMember(
-            [random.NextDouble(), 0], [k % 11 == 3 ? double.NaN : Math.Pow(10, 5 * random.NextDouble() - 4), k % 7 == 0 ? 900 : 1]))];
+            [random.NextDouble(), 0],
+                [k % 11 == 3 ? double.NaN : Math.Pow(10, 5 * random.NextDouble() - 4), k % 7 == 0 ? 900 : 1]))];
         double[][] Solve(IEnumerable<EnsembleMember> some, int threads) =>
-            [.. Ensemble.Solve(new Transcendental(), some, 0, 3, null, threads).Select(result => (double[])[result.Time, .. result.Final])];
+            [.. Ensemble.Solve(new Transcendental(), some, 0, 3, null, threads).Select(result =>
+                (double[])[result.Time, .. result.Final])];
 
         double[][] expected = Solve(members, 1);
 
@@ -63,7 +68,8 @@ public sealed class EnsembleTests
         double[] sizes = [0, 1e-9, 1e-5, 0.5, 3, 720, 1e6, 1e9, 1e-310, double.NaN, double.PositiveInfinity];
         for (int round = 0; round < 300; round++)
         {
-            double[] x = [.. random.GetItems(sizes.AsSpan(0, 2 + round % 10), 8).Select(size => size * (2 * random.NextDouble() - 0.7))];
+            double[] x = [.. random.GetItems(sizes.AsSpan(0, 2 + round % 10), 8).Select(size =>
+                size * (2 * random.NextDouble() - 0.7))];
             Lanes8[] together = Functions(new Lanes8(Vector512.Create(x)));
             for (int lane = 0; lane < 8; lane++)
                 Assert.Equal(Functions<Lanes8>(x[lane]).Select(y => y.Values[0]), together.Select(y => y.Values[lane]));
@@ -81,7 +87,8 @@ public sealed class EnsembleTests
     {
         // y' = y² has its pole at 1/y(0).
         double[] starts = [0.1, 1, -3, double.NaN, 0.2, 4, 0, 0.3, double.PositiveInfinity, -1];
-        MemberResult[] results = [.. Ensemble.Solve(new Power(), starts.Select(y0 => new EnsembleMember([y0], [1, 2])), 0, 2, Tight, 1)];
+        MemberResult[] results =
+            [.. Ensemble.Solve(new Power(), starts.Select(y0 => new EnsembleMember([y0], [1, 2])), 0, 2, Tight, 1)];
         foreach ((double y0, MemberResult result) in starts.Zip(results))
         {
             Assert.Equal(y0 < 0.5, result.Failure is null);
@@ -110,12 +117,17 @@ public sealed class EnsembleTests
     [Fact]
     public void MembersWithEventsSwitchesOutputTimesOrEqualStepsAreSolvedToo()
     {
-        EnsembleMember plain = new([1], [-1, 1]), stopping = plain with { Events = [new((_, y) => y[0] - 0.5) { Stops = true }] };
-        Assert.Equal([2, Math.Log(2), 2], Ensemble.Solve(new Power(), [plain, stopping, plain], 0, 2, Tight).Select(r => r.Time), Near);
-        Assert.Equal([0.1, 0.5], Ensemble.Solve(new Pulse(), [new([0], [0.1]), new([0], [0.5])], 0, 100).Select(r => r.Final[0]), Near);
+        EnsembleMember plain = new([1], [-1, 1]),
+            stopping = plain with { Events = [new((_, y) => y[0] - 0.5) { Stops = true }] };
+        Assert.Equal([2, Math.Log(2), 2], Ensemble.Solve(new Power(), [plain, stopping, plain], 0, 2, Tight).Select(r =>
+            r.Time), Near);
+        Assert.Equal([0.1, 0.5], Ensemble.Solve(new Pulse(), [new([0], [0.1]), new([0], [0.5])], 0, 100).Select(r =>
+            r.Final[0]), Near);
 
-        SolverOptions options = Tight with { OutputTimes = [0.5, 1], Steps = 50, Method = BlockMethod.Create("bdf-smfc", 7, 0.35) };
-        Assert.Equal([Math.Exp(-0.5), Math.Exp(-1)], Ensemble.Solve(new Power(), [plain], 0, 2, options).Single().States.Select(y => y[0]), Near);
+        SolverOptions options =
+            Tight with { OutputTimes = [0.5, 1], Steps = 50, Method = BlockMethod.Create("bdf-smfc", 7, 0.35) };
+        Assert.Equal([Math.Exp(-0.5), Math.Exp(-1)],
+            Ensemble.Solve(new Power(), [plain], 0, 2, options).Single().States.Select(y => y[0]), Near);
         Assert.Equal([1], Ensemble.Solve(new Power(), [plain], 1, 1).Single().Final);
 
         static bool Near(double a, double b) => Math.Abs(a - b) < 1e-7;
@@ -151,8 +163,10 @@ public sealed class EnsembleTests
     public void WrongArgumentsAreRefusedByName()
     {
         EnsembleMember member = new([1], [-1, 1]);
-        void Refused(string words, EnsembleMember[] members, SolverOptions options = null, int threads = 1) => Assert.Contains(words,
-            Assert.Throws<ArgumentException>(() => Ensemble.Solve(new Power(), members, 0, 1, options, threads).Count()).Message);
+        void Refused(string words, EnsembleMember[] members, SolverOptions options = null, int threads = 1) =>
+            Assert.Contains(words,
+            Assert.Throws<ArgumentException>(() =>
+                Ensemble.Solve(new Power(), members, 0, 1, options, threads).Count()).Message);
 
         Refused("Member 1 has 2 states", [member, new([1, 2], [-1, 1])]);
         Refused("Member 1 is null", [member, null]);

@@ -24,12 +24,14 @@ public abstract class EliminationTests
         void Refuses(SparsityPattern pattern);
     }
 
-    public static TheoryData<string> Shapes => ["tridiagonal", "band", "upwind", "periodic", "arrow", "grid", "random", "dense"];
+    public static TheoryData<string> Shapes =>
+        ["tridiagonal", "band", "upwind", "periodic", "arrow", "grid", "random", "dense"];
 
     [Theory]
     [MemberData(nameof(Shapes))]
     public void SolvesWithAndWithoutTheNeedToPivot(string shape) =>
-        Assert.All(Sizes.Where(n => shape != "dense" || n <= 65), n => suite.Solves(TestMatrix.Pattern(shape, n), bestOnly: false));
+        Assert.All(Sizes.Where(n => shape != "dense" || n <= 65), n =>
+            suite.Solves(TestMatrix.Pattern(shape, n), bestOnly: false));
 
     [Theory]
     [MemberData(nameof(Shapes))]
@@ -38,7 +40,8 @@ public abstract class EliminationTests
 
     [Fact]
     public void SolvesTridiagonalsOfEverySizeAroundTheVectorWidths() =>
-        Assert.All([.. Enumerable.Range(94, 40), 255, 256, 257, 1025], n => suite.Solves(TestMatrix.Pattern("tridiagonal", n), bestOnly: true));
+        Assert.All([.. Enumerable.Range(94, 40), 255, 256, 257, 1025], n =>
+            suite.Solves(TestMatrix.Pattern("tridiagonal", n), bestOnly: true));
 
     internal sealed class Suite<TEntry, T> : ISuite
         where TEntry : struct, INumeric<TEntry>
@@ -114,7 +117,8 @@ public abstract class EliminationTests
             Check(solver, pattern, TestMatrix.Random<TEntry>(random, pattern.Count), shift, 1e-14);
         }
 
-        private static void Check(ShiftedLU<TEntry, T> solver, SparsityPattern pattern, TEntry[] jacobian, T shift, double limit)
+        private static void Check(ShiftedLU<TEntry, T> solver, SparsityPattern pattern, TEntry[] jacobian, T shift,
+            double limit)
         {
             TEntry[] overwritten = [.. jacobian];
             Assert.Equal(LaneSet.All, solver.Factor(overwritten, shift));

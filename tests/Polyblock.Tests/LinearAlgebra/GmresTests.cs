@@ -41,7 +41,8 @@ public sealed class GmresTests
     public void ReportsASolveThatItCannotAchieve(string fault)
     {
         Real[] jacobian = Diagonal(i => i != 7 ? -i : fault == "singular" ? 1 : fault == "not finite" ? double.NaN : 0);
-        Real[] x = [.. Enumerable.Range(0, N).Select(i => (Real)(i == 3 && fault.StartsWith("right", StringComparison.Ordinal) ? double.NaN : 1))];
+        Real[] x = [.. Enumerable.Range(0, N).Select(i =>
+            (Real)(i == 3 && fault.StartsWith("right", StringComparison.Ordinal) ? double.NaN : 1))];
         Stored<Real> matrix = new(jacobian, 1)
         {
             Scaling = i => fault == "zero preconditioner" || (fault == "blind preconditioner" && i == 7) ? 0 : 1.0 / (1 + i),

@@ -9,7 +9,8 @@ public sealed class LinearSolverTests
     private const double Rate = 300, End = 0.5;
 
     private static readonly SolverOptions Tight = new() { RelativeTolerance = 1e-8, AbsoluteTolerance = 1e-8 };
-    private static readonly SolverOptions EqualSteps = Tight with { Method = BlockMethod.Create("bdf-smfc", 6, 0.18), Steps = 40 };
+    private static readonly SolverOptions EqualSteps =
+        Tight with { Method = BlockMethod.Create("bdf-smfc", 6, 0.18), Steps = 40 };
     private static readonly double[] Start = [.. Enumerable.Range(0, N).Select(i => 1 + Math.Sin(Math.Tau * i / N))];
 
     public static TheoryData<LinearSolver> Solvers => [.. Enum.GetValues<LinearSolver>()];
@@ -45,7 +46,8 @@ public sealed class LinearSolverTests
     [InlineData(0)]
     [InlineData(double.NaN)]
     public void ABrokenPreconditionerIsAFailureAndNotAnAnswer(double scale) => Assert.All([Tight, EqualSteps], options =>
-        Assert.Throws<OdeSolverException>(() => Ode.Solve(new Ring(), Start, 0, End, options with { Preconditioner = () => new Sweeps(scale) })));
+        Assert.Throws<OdeSolverException>(() =>
+            Ode.Solve(new Ring(), Start, 0, End, options with { Preconditioner = () => new Sweeps(scale) })));
 
     [Fact]
     public void ASystemTooDenseToStoreFallsBackOnGmres()
@@ -62,20 +64,23 @@ public sealed class LinearSolverTests
     public void AnOperatorOverDoublesWorksOnEveryNumberType()
     {
         Applying system = new(new(N, N, Diffuse));
-        Assert.All([Tight, Tight with { LinearSolver = LinearSolver.Gmres }, EqualSteps, EqualSteps with { Precision = Precision.DoubleDouble }],
+        Assert.All([Tight, Tight with { LinearSolver = LinearSolver.Gmres }, EqualSteps,
+            EqualSteps with { Precision = Precision.DoubleDouble }],
             options => IsRight(Ode.Solve(system, Start, 0, End, options)));
     }
 
     [Fact]
     public void WrongOperatorsAndOptionsAreRefused()
     {
-        static void Refused(string words, Func<object> call) => Assert.Contains(words, Assert.ThrowsAny<ArgumentException>(call).Message);
+        static void Refused(string words, Func<object> call) =>
+            Assert.Contains(words, Assert.ThrowsAny<ArgumentException>(call).Message);
         Refused("not linear", () => new LinearOperator(1, 1, (x, y) => y[0] = x[0] + 1));
         Refused("not linear", () => new LinearOperator(1, 2, (x, y) => y[0] = x[0] * x[1]));
         Refused("rows", () => new LinearOperator(0, 1, (_, _) => { }));
         Refused("maps 80", () => Ode.Solve(new Applying(new(N, N, Diffuse)), [1, 2], 0, 1));
         Refused("LinearSolver", () => Ode.Solve(new Ring(), Start, 0, 1, new() { LinearSolver = (LinearSolver)9 }));
-        Refused("for GMRES", () => Ode.Solve(new Ring(), Start, 0, 1, new() { LinearSolver = LinearSolver.Band, Preconditioner = () => null }));
+        Refused("for GMRES", () =>
+            Ode.Solve(new Ring(), Start, 0, 1, new() { LinearSolver = LinearSolver.Band, Preconditioner = () => null }));
         Refused("null", () => Ode.Solve(new Ring(), Start, 0, 1, new() { Preconditioner = () => null }));
     }
 

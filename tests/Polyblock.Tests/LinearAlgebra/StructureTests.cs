@@ -48,7 +48,8 @@ public sealed class StructureTests
         SparsityPattern pattern = TestMatrix.Pattern("random", 20);
         Random random = new(2);
         double[] units = [.. Enumerable.Range(0, 20).Select(_ => Math.Pow(10, random.Next(-15, 15)))];
-        Real[] jacobian = [.. Enumerable.Range(0, 20).SelectMany(i => pattern.Row(i).ToArray().Select(j => (Real)(units[i] / units[j])))];
+        Real[] jacobian =
+            [.. Enumerable.Range(0, 20).SelectMany(i => pattern.Row(i).ToArray().Select(j => (Real)(units[i] / units[j])))];
         SparseLU<Real, Real> solver = new(pattern, Markowitz.Order(pattern), mayPivot: false);
         Assert.Equal(LaneSet.All, solver.Factor(jacobian, 9));
 
@@ -74,7 +75,8 @@ public sealed class StructureTests
     {
         SparsityPattern pattern = TestMatrix.Pattern("dense", 5);
         Lanes8[] jacobian = TestMatrix.Random<Lanes8>(new(1), 25);
-        Complex<Lanes8>[] shifts = TestMatrix.Random<Complex<Lanes8>>(new(2), 4), b = TestMatrix.Random<Complex<Lanes8>>(new(3), 5);
+        Complex<Lanes8>[] shifts = TestMatrix.Random<Complex<Lanes8>>(new(2), 4),
+            b = TestMatrix.Random<Complex<Lanes8>>(new(3), 5);
         shifts[2] = new(Lanes8.Where(jacobian[1], jacobian[0], 3), 0);
         Modes[] x = [.. b.Select(z => Modes.Join(z, z, z, z))];
         var solver = Elimination<Lanes8, Modes>.LaneByLane(pattern);
@@ -82,8 +84,10 @@ public sealed class StructureTests
         Assert.Equal(LaneSet.All, solver.Factor(jacobian, Modes.Join(shifts[0], shifts[1], shifts[2], shifts[3])));
         solver.Solve(x);
 
-        Assert.InRange(TestMatrix.BackwardError(pattern, jacobian, shifts[0].Re, [.. x.Select(m => m[0].Re)], [.. b.Select(z => z.Re)]), 0, 1e-12);
-        Assert.All([1, 2, 3], k => Assert.InRange(TestMatrix.BackwardError(pattern, jacobian, shifts[k], [.. x.Select(m => m[k])], b), 0, 1e-12));
+        Assert.InRange(TestMatrix.BackwardError(pattern, jacobian, shifts[0].Re, [.. x.Select(m => m[0].Re)],
+            [.. b.Select(z => z.Re)]), 0, 1e-12);
+        Assert.All([1, 2, 3], k =>
+            Assert.InRange(TestMatrix.BackwardError(pattern, jacobian, shifts[k], [.. x.Select(m => m[k])], b), 0, 1e-12));
     }
 
     [Fact]

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Polyblock.Tests;
 
-/// <summary>Seeded patterns, and checks of a solver by its residual, lane by lane, in the framework's complex numbers.</summary>
+/// <summary>
+/// Seeded patterns, and checks of a solver by its residual, lane by lane, in the framework's complex numbers.
+/// </summary>
 internal static class TestMatrix
 {
     public static SparsityPattern Pattern(string shape, int n)

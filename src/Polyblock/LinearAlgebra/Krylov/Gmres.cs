@@ -35,7 +35,8 @@ internal sealed class Gmres<T>(int size) where T : struct, INumeric<T>
 
     /// <summary>Replaces b by x with ‖b − A x‖ ≤ accuracy · min(‖b‖, scale ‖x‖) in every lane, or returns false.</summary>
     /// <remarks>If ‖A⁻¹‖ ≤ 1/scale, the second bound makes x itself that accurate, however stiff the rest of A is.</remarks>
-    public bool Solve(IKrylovMatrix<T> matrix, Span<T> x, ReadOnlySpan<double> weights, double accuracy, T scale, out int iterations)
+    public bool Solve(IKrylovMatrix<T> matrix, Span<T> x, ReadOnlySpan<double> weights, double accuracy, T scale,
+        out int iterations)
     {
         // Only ratios matter, and this keeps their squares in range.
         double unit = 1 / Math.Max(LargestWeighted(x, weights), 1e-290);

@@ -57,7 +57,9 @@ internal sealed class FillPattern
         return work;
     }
 
-    /// <summary>Sorts each row of U, latest step first, and counts for each step those from it on that form a supernode.</summary>
+    /// <summary>
+    /// Sorts each row of U, latest step first, and counts for each step those from it on that form a supernode.
+    /// </summary>
     /// <remarks>In a supernode each row of U is the next one's, followed by that one's pivot.</remarks>
     public int[] FindSupernodes()
     {
@@ -70,7 +72,8 @@ internal sealed class FillPattern
             row.Sort();
             foreach (ref int column in row)
                 column = Pivots[-column];
-            runs[k] = row is [.., int last] && last == Pivots[k + 1] && row[..^1].SequenceEqual(UpperRow(k + 1)) ? runs[k + 1] + 1 : 1;
+            runs[k] = row is [.., int last] && last == Pivots[k + 1] && row[..^1].SequenceEqual(UpperRow(k + 1))
+                ? runs[k + 1] + 1 : 1;
         }
         return runs;
     }

@@ -78,7 +78,8 @@ internal sealed class MinimumDegree
     }
 
     // Among equal degrees the latest comes first, which keeps the elimination local.
-    private void SetDegree(int node, int degree) => queue.Enqueue(node, ((long)(degrees[node] = degree) << 32) + (uint)~pushes++);
+    private void SetDegree(int node, int degree) =>
+        queue.Enqueue(node, ((long)(degrees[node] = degree) << 32) + (uint)~pushes++);
 
     private void Eliminate(int pivot)
     {
@@ -93,7 +94,8 @@ internal sealed class MinimumDegree
         foreach (int node in members)
         {
             foreach (int clique in cliques[node])
-                (outside[clique], marks[clique]) = ((marks[clique] == mark ? outside[clique] : cliqueSizes[clique]) - weights[node], mark);
+                (outside[clique], marks[clique]) =
+                    ((marks[clique] == mark ? outside[clique] : cliqueSizes[clique]) - weights[node], mark);
         }
         hashes.Clear();
         foreach (int node in members)

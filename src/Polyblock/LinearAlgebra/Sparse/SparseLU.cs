@@ -153,7 +153,9 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
         return growth;
     }
 
-    /// <summary>Whether to keep a step's pivot. One off the diagonal costs fill, and goes once the diagonal is as good.</summary>
+    /// <summary>
+    /// Whether to keep a step's pivot. One off the diagonal costs fill, and goes once the diagonal is as good.
+    /// </summary>
     private bool Serves(int k, double leeway)
     {
         (int pivot, int diagonal) = (fill.Pivots[k], fill.Rows[k]);
@@ -242,7 +244,10 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
         int[] starts = fill.UpperStarts, columns = fill.Upper;
         ReadOnlySpan<int> shared = fill.UpperRow(step + BlockRows - 1);
         for (int j = 0; j < l.Length; j++)
-            l[j] = Subtract(ref w[fill.Pivots[step + j]], starts[step + j] + shared.Length, starts[step + j + 1], u, columns, w);
+        {
+            int tail = starts[step + j] + shared.Length;
+            l[j] = Subtract(ref w[fill.Pivots[step + j]], tail, starts[step + j + 1], u, columns, w);
+        }
         SubtractFour(l, u[starts[step]..], shared, w);
     }
 
@@ -253,7 +258,8 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
         for (int q = 0; q < shared.Length; q++)
         {
             ref T target = ref w.At(shared[q]);
-            target = T.SubtractProduct(T.SubtractProduct(target, a, u.At(q)), b, ub.At(q)) - T.AddProduct(c * uc.At(q), d, ud.At(q));
+            T firstTwo = T.SubtractProduct(T.SubtractProduct(target, a, u.At(q)), b, ub.At(q));
+            target = firstTwo - T.AddProduct(c * uc.At(q), d, ud.At(q));
         }
     }
 

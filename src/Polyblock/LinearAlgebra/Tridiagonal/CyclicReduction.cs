@@ -159,7 +159,9 @@ internal sealed class CyclicReduction<T, TVector> : ShiftedLU<T, T>
         }
     }
 
-    /// <summary>Finds the odd unknowns from the even ones, and interleaves them. Of the later ones only the first counts.</summary>
+    /// <summary>
+    /// Finds the odd unknowns from the even ones, and interleaves them. Of the later ones only the first counts.
+    /// </summary>
     private void Substitute(Span<TVector> x, int level, int first, int count, TVector later)
     {
         Span<Pair> factors = pairs.Span.Slice(levels[level] + first, count);

@@ -79,8 +79,9 @@ internal static class Shuffles<TVector> where TVector : struct, INumeric<TVector
 
     private static void StoreEdge<T>(TVector raw, Span<T> destination, int start) where T : struct
     {
+        Span<T> numbers = MemoryMarshal.Cast<TVector, T>(new Span<TVector>(ref raw));
         if (start < destination.Length)
-            MemoryMarshal.Cast<TVector, T>(new Span<TVector>(ref raw))[..(destination.Length - start)].CopyTo(destination[start..]);
+            numbers[..(destination.Length - start)].CopyTo(destination[start..]);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -33,11 +33,13 @@ internal static class LaneFunctions
 
         // An angle above π/4 beside each makes it reduce them all, however the vector is split.
         Vector512<double> even = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble(), large = Vector512<double>.One;
-        return Patch<TFunction>(Vector512.ConditionalSelect(even,
-            Of(Vector512.ConditionalSelect(even, angle, large)), Of(Vector512.ConditionalSelect(even, large, angle))), x, usual);
+        Vector512<double> evens = Of(Vector512.ConditionalSelect(even, angle, large));
+        Vector512<double> odds = Of(Vector512.ConditionalSelect(even, large, angle));
+        return Patch<TFunction>(Vector512.ConditionalSelect(even, evens, odds), x, usual);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        static Vector512<double> Of(Vector512<double> x) => typeof(TFunction) == typeof(SinFunction) ? Vector512.Sin(x) : Vector512.Cos(x);
+        static Vector512<double> Of(Vector512<double> x) =>
+            typeof(TFunction) == typeof(SinFunction) ? Vector512.Sin(x) : Vector512.Cos(x);
     }
 
     public static Vector512<double> Pow(Vector512<double> x, Vector512<double> y)
