@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics;
 namespace Polyblock;
 
 /// <summary>The stage equations of a Radau step, all stages at once in the lanes of one number.</summary>
-internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<Lanes4>> matrix) : IImplicitEquations
+internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonMatrix<Real, Complex<Lanes4>> matrix) : IImplicitEquations
 {
-    private readonly Evaluator<Lanes8> evaluator = new(problem.F, problem.Work);
+    private readonly Evaluator<Lanes8> evaluator = new(problem.F, problem.Work) { Points = tableau.Stages + 1 };
     private readonly Tolerances tolerances = problem.Tolerances;
     private readonly AlignedArray<Lanes8> states = new(problem.Size);
     private readonly AlignedArray<Lanes8> residuals = new(problem.Size);
@@ -16,7 +16,6 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
     private AlignedArray<Lanes8> lastIncrements = new(problem.Size);
     private double[] start = new double[problem.Size];
     private double[] lastStart = new double[problem.Size];
-    private RadauTableau tableau = null!;
     private Lanes8 times;
     private double step;
     private double lastStep;
@@ -24,8 +23,8 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
     /// <summary>The state from which the next step starts.</summary>
     public Span<double> Start => start;
 
-    /// <summary>The method of the last accepted step, or null if there has been none since the restart.</summary>
-    public RadauTableau? LastTableau { get; set; }
+    /// <summary>Whether the last accepted step is a guide to the next.</summary>
+    public bool Continues { get; set; }
 
     /// <summary>The error of the iterate before the last correction, in the units of the tolerance.</summary>
     public double Error { get; private set; }
@@ -33,16 +32,21 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
     public double LastCorrection { get; private set; }
 
     /// <summary>Sets up a step, and guesses its stages from the last step's polynomial, or else from a slope.</summary>
-    public void Predict(RadauTableau method, double t, double next, double h, ReadOnlySpan<double> slope)
+    public void Predict(double t, double next, double h, ReadOnlySpan<double> slope)
     {
-        (tableau, step, evaluator.Points) = (method, h, method.Stages + 1);
-        times = Lanes8.Where(method.Fractions - 1, next, Lanes8.AddProduct(t, method.Fractions, next - t));
-        Span<Lanes8> z = increments.Span, y = states.Span, last = lastIncrements.Span;
-        LaneMatrix extrapolation = LastTableau is null ? default : Extrapolation(LastTableau);
+        step = h;
+        times = Lanes8.Where(tableau.Fractions - 1, next, Lanes8.AddProduct(t, tableau.Fractions, next - t));
+        Span<Lanes8> z = increments.Span, y = states.Span, differences = residuals.Span;
+        if (Continues)
+        {
+            LaneMatrix series = TruncatedSeries(differences);
+            for (int i = 0; i < z.Length; i++)
+                y[i] = (z[i] = series.Times(ref differences[i])) + start[i];
+            return;
+        }
         for (int i = 0; i < z.Length; i++)
         {
-            z[i] = LastTableau is not null ? extrapolation.Times(ref last[i]) : slope.IsEmpty ? default : method.Fractions * (h * slope[i]);
-            y[i] = z[i] + start[i];
+            y[i] = (z[i] = slope.IsEmpty ? default : tableau.Fractions * (h * slope[i])) + start[i];
             weights[i] = tolerances.Weight(i, Math.Abs(start[i]));
         }
     }
@@ -103,14 +107,14 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
         for (int i = 0; i < y.Length; i++)
             lastStart[i] = LaneMatrix.Lane(ref y[i], tableau.Stages - 1);
         (start, lastStart, increments, lastIncrements) = (lastStart, start, lastIncrements, increments);
-        (LastTableau, lastStep) = (tableau, step);
+        (Continues, lastStep) = (true, step);
     }
 
     /// <summary>The last accepted step's values at its start and its nodes.</summary>
     public void Sample(Span<double> samples)
     {
         Span<Lanes8> z = lastIncrements.Span;
-        int stages = LastTableau!.Stages;
+        int stages = tableau.Stages;
         for (int i = 0; i < z.Length; i++)
         {
             Span<double> row = samples.Slice(i * (stages + 1), stages + 1);
@@ -120,13 +124,30 @@ internal sealed class RadauStages(Problem problem, NewtonMatrix<Real, Complex<La
         }
     }
 
-    /// <summary>From the last step's increments to the values of its polynomial in this step's lanes, less this start.</summary>
-    private LaneMatrix Extrapolation(RadauTableau last)
+    /// <summary>Writes the last polynomial's divided differences, and returns what sums them at this step's lanes.</summary>
+    /// <remarks>So far outside its step the Newton series can diverge. It is cut at its smallest terms.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private LaneMatrix TruncatedSeries(Span<Lanes8> differences)
     {
-        Span<Lanes8> weights = stackalloc Lanes8[Lanes8.Count + 1];
-        last.Grid.Weights(Lanes8.AddProduct(1, tableau.Fractions, step / lastStep), weights);
-        weights[last.Stages] -= 1;
-        return new(weights[1..]);
+        Span<Lanes8> last = lastIncrements.Span;
+        LaneMatrix divide = tableau.Differences;
+        Vector512<double> sizes = default;
+        for (int i = 0; i < last.Length; i++)
+            sizes = Vector512.MaxNative(sizes, (Lanes8.Magnitude(differences[i] = divide.Times(ref last[i])) * weights[i]).Values);
+
+        Span<Lanes8> products = stackalloc Lanes8[Lanes8.Count];
+        Lanes8 at = Lanes8.AddProduct(1, tableau.Fractions, step / lastStep), product = 1;
+        (int s, int terms, double least, double previous) = (tableau.Stages, 0, double.PositiveInfinity, 0);
+        for (int k = 0; k < s; k++)
+        {
+            products[k] = product *= at - tableau.Grid.Fractions[s - k];
+            double term = sizes[k] * LaneMatrix.Lane(ref products[k], s - 1), pair = Math.Max(term, previous);
+            if (k > 0 && pair <= least * Knob.Cut)
+                (least, terms) = (pair, term < previous ? k + 1 : k);
+            previous = term;
+        }
+        products[terms..].Clear();
+        return new(products);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

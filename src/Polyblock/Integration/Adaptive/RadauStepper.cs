@@ -5,7 +5,7 @@ namespace Polyblock;
 internal static class Knob
 {
     public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static double Kappa = Get("KAPPA", 0.003), Safety = Get("SAFETY", 0.85), Growth = Get("GROWTH", 6), Rate = Get("RATE", 0.15), Iter = Get("ITER", 12), Mid = Get("MID", 1), Last = Get("LAST", 1), Radius = Get("RADIUS", 0.2), BSafety = Get("BSAFETY", 0.9), Gain = Get("GAIN", 0.6), BKappa = Get("BKAPPA", 0.01), Defect = Get("DEFECT", 5), Rough = Get("ROUGH", 0.001);
+    public static double Kappa = Get("KAPPA", 0.003), Safety = Get("SAFETY", 0.85), Growth = Get("GROWTH", 6), Rate = Get("RATE", 0.15), Iter = Get("ITER", 12), Mid = Get("MID", 1), Cut = Get("CUT", 1), Last = Get("LAST", 1), Radius = Get("RADIUS", 0.2), BSafety = Get("BSAFETY", 0.9), Gain = Get("GAIN", 0.6), BKappa = Get("BKAPPA", 0.01), Defect = Get("DEFECT", 5), Rough = Get("ROUGH", 0.001);
 }
 
 /// <summary>Error-controlled Radau IIA: the fully implicit block method on real nodes.</summary>
@@ -34,8 +34,8 @@ internal sealed class RadauStepper : AdaptiveStepper
     public RadauStepper(Problem problem, int? order) : base(problem)
     {
         matrix = NewtonMatrix<Real, Complex<Lanes4>>.For(problem, problem.Work);
-        (stages, point, slope) = (new(problem, matrix), new double[problem.Size], new double[problem.Size]);
         tableau = RadauTableau.OfStages(((order ?? OrderFor(problem)) + 1) / 2);
+        (stages, point, slope) = (new(problem, tableau, matrix), new double[problem.Size], new double[problem.Size]);
         noise = 2e-15 / problem.Tolerances.Tightest;
     }
 
@@ -50,13 +50,13 @@ internal sealed class RadauStepper : AdaptiveStepper
         y.CopyTo(stages.Start);
         double euler = EulerStep(t, y, limit);
         Step = Step > 0 ? Math.Max(Step, euler) : Problem.Options.FirstStep ?? 10 * euler;
-        (stages.LastTableau, controller, expectedRate, jacobianAge, failures) = (null, default, 1, OldestJacobian, 0);
+        (stages.Continues, controller, expectedRate, jacobianAge, failures) = (false, default, 1, OldestJacobian, 0);
     }
 
     public override bool TryStep(double t, double next)
     {
         double h = Math.CopySign(Math.Max(Math.Abs(next - t), ShortestStep), next - t);
-        stages.Predict(tableau, t, next, h, failures == 0 ? FirstSlope : []);
+        stages.Predict(t, next, h, failures == 0 ? FirstSlope : []);
         if (!Prepare(t, h) || !Converge())
             return Retreat(Math.Abs(h));
 
@@ -123,7 +123,7 @@ internal sealed class RadauStepper : AdaptiveStepper
             : new(FailureReason.NotFinite, Array.FindIndex(slope, x => !double.IsFinite(x)) is >= 0 and int i ? i : null);
         Step = jacobianAge > 0 ? step : step * (failures > 0 || controller.IsFresh ? 0.25 : 0.5);
         if (++failures > 1)
-            stages.LastTableau = null;
+            stages.Continues = false;
         (jacobianAge, expectedRate) = (OldestJacobian, 1);
         controller.Fail();
         return false;

@@ -45,6 +45,8 @@ internal sealed class RadauTableau
             : WithProbe(row, value, j => (slot == 0 ? 1 : 2) * Part(Complex.Conjugate(modes.Vectors[j, Mode(slot)]), slot)));
         Shifts = Unsafe.BitCast<Lanes8, Complex<Lanes4>>(
             LaneMatrix.Lanes(slot => Part(1 / modes.Values[Mode(slot) < s ? Mode(slot) : 0], slot)));
+        Differences = LaneMatrix.Of((order, k) => order < s && k < s && k >= s - order - 2
+            ? 1 / fractions[(s - order - 1)..].Where(x => x != nodes[k]).Aggregate(1.0, (product, x) => product * (nodes[k] - x)) : 0);
         SlopeAtStart = LaneMatrix.Lanes(k => k < s ? Enumerable.Range(0, s).Sum(j => Weights(new(nodes), 0)[j] * inverse[j, k]) : 0);
     }
 
@@ -73,6 +75,9 @@ internal sealed class RadauTableau
 
     /// <summary>From its solutions to the corrections of Z.</summary>
     public readonly LaneMatrix FromModes;
+
+    /// <summary>From Z to the divided differences of u, of orders 1 to s, taken back from the end of the step.</summary>
+    public readonly LaneMatrix Differences;
 
     public static RadauTableau OfStages(int stages) => Known[stages] ??= new(stages);
 
