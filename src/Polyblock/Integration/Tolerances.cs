@@ -23,6 +23,7 @@ internal sealed class Tolerances
     public double Tightest { get; }
 
     /// <summary>What to multiply an error by, to compare it with 1, when the component has the given size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(int component, double size) => 1 / (Absolute[component] + relative[component] * size + Tiny);
 
     /// <inheritdoc cref="Weight(int, double)"/>

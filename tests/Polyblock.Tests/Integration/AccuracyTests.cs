@@ -1,3 +1,4 @@
+using System.Numerics;
 using static Polyblock.Tests.Solver;
 
 namespace Polyblock.Tests;
@@ -37,18 +38,23 @@ public class AccuracyTests
 
     [Theory]
     [InlineData("radau", 5, 0.2), InlineData("radau", 9, 1), InlineData("radau", 13, 3)]
-    [InlineData("block", 3, 0.02), InlineData("block", 5, 0.05), InlineData("block", 7, 0.1), InlineData("block", 9, 0.2)]
+    [InlineData("block", 3, 0.06), InlineData("block", 5, 0.1), InlineData("block", 7, 0.15), InlineData("block", 9, 0.3)]
     public void EachOrderIsTheMeasuredOne(string family, int order, double step)
     {
-        // The tolerance is far too loose to matter, so the longest step sets every step.
-        double Error(double h) => Distance([Math.Sin(600), Math.Cos(600)], Ode.Solve(new Formula("oscillator"), [0, 1], 0, 600, new()
+        // The tolerance is too loose to matter, so from t = 50 on, long after the start, every step is the longest allowed.
+        double Error(double h)
         {
-            Method = family == "radau" ? OdeMethod.RadauOfOrder(order) : OdeMethod.BlockOfOrder(order),
-            RelativeTolerance = 1e-3,
-            AbsoluteTolerance = 1e-3,
-            FirstStep = family == "radau" ? h : 1e-7,
-            MaxStep = h,
-        }).Final);
+            var solution = Ode.Solve(new Formula("oscillator"), [0, 1], 0, 50 + 20 * Math.Tau, new()
+            {
+                Method = family == "radau" ? OdeMethod.RadauOfOrder(order) : OdeMethod.BlockOfOrder(order),
+                RelativeTolerance = 1e-3,
+                AbsoluteTolerance = 1e-3,
+                MaxStep = h,
+            });
+            int from = solution.Times.Count(t => t < 50), to = solution.Times.Count - 4;
+            Complex Phase(int row) => new Complex(solution.States[row][1], solution.States[row][0]) * Complex.Exp(new(0, -solution.Times[row]));
+            return (Phase(to) - Phase(from)).Magnitude / (solution.Times[to] - solution.Times[from]);
+        }
 
         Assert.Equal(order, Math.Log(Error(step) / Error(step / 1.5), 1.5), 0.5);
     }

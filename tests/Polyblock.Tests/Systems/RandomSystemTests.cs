@@ -59,6 +59,7 @@ public class RandomSystemTests
 
     private static double[,] Dense<T>(RightHandSide f, double[] y) where T : struct, INumeric<T>
     {
+        new Evaluator<Real>(f, new()).Evaluate(0.3, Array.ConvertAll<double, Real>(y, x => x), new Real[y.Length], BranchMode.Choose);
         var jacobian = Jacobian<T>.For(f, [.. y.Select(_ => 1e-9)], new());
         jacobian.Update(0.3, Array.ConvertAll<double, T>(y, x => x), new T[y.Length]);
         double[,] dense = new double[y.Length, y.Length];

@@ -7,13 +7,19 @@ namespace Polyblock;
 /// </remarks>
 internal sealed class BlockStepper : AdaptiveStepper
 {
+    // The first block's radius over the Radau step that it is read from.
+    private const double FirstRadius = 0.25;
+
+    // The controller aims well below the tolerance and moves gently: every change of step adds noise to the estimate.
+    private const double WantedError = 0.17;
+    private const double Gain = 0.6;
+
     private readonly RadauStepper starter;
     private readonly ImaginaryBlock block;
     private readonly double mostGrowth;
     private readonly int order;
     private double[] samples = [];
     private double limit;
-    private StepController controller;
     private int failures;
 
     // Which of the two takes the next step, and which took the last one.
@@ -24,9 +30,9 @@ internal sealed class BlockStepper : AdaptiveStepper
     {
         if (problem.F.System is null)
             throw Arguments.Wrong($"block evaluates f at complex points, so it needs an IOdeSystem. A function over doubles can use radau.");
-        this.order = order ?? problem.Tolerances.Tightest switch { > 1e-3 => 5, > 1e-7 => 7, _ => 9 };
-        (double alpha, mostGrowth) = Settings(this.order);
-        (starter, block) = (new(problem, 13), new(problem, this.order, alpha));
+        this.order = order ?? problem.Tolerances.Tightest switch { > 1e-5 => 5, > 1e-8 => 7, _ => 9 };
+        (double[] heights, double alpha, mostGrowth) = Settings(this.order);
+        (starter, block) = (new(problem, 13), new(problem, heights, alpha));
     }
 
     public override string Name => "block";
@@ -38,7 +44,8 @@ internal sealed class BlockStepper : AdaptiveStepper
     protected override bool HalvesLastSteps => true;
 
     /// <summary>The method that this one is while its step does not change.</summary>
-    public static BlockMethod AtEqualSteps(int order) => BlockMethod.Create("bdf-smfc", order, Settings(order).Alpha);
+    public static BlockMethod AtEqualSteps(int order) => BlockMethod.Create(
+        "bdf-smfc@" + string.Join(',', Settings(order).Heights.Select(x => FormattableString.Invariant($"{x}"))), order, Settings(order).Alpha);
 
     public override void Restart(double t, ReadOnlySpan<double> y, double limit)
     {
@@ -65,14 +72,15 @@ internal sealed class BlockStepper : AdaptiveStepper
             block.Sample(samples);
     }
 
-    // Steps that grow faster than this excite the parasitic roots.
-    private static (double Alpha, double MostGrowth) Settings(int order) => order switch
+    // The upper nodes and α come from the node search, but for order 11, where its nodes amplify too much rounding.
+    // Steps that grow faster than the last figure excite the parasitic roots.
+    private static (double[] Heights, double Alpha, double MostGrowth) Settings(int order) => order switch
     {
-        3 => (0.7, 1.6),
-        5 => (0.4, 1.3),
-        7 => (0.35, 1.17),
-        9 => (0.25, 1.1),
-        _ => (0.2, 1.06),
+        3 => ([1], 1.18, 1.6),
+        5 => ([1, 0.644], 0.657, 1.3),
+        7 => ([1, 0.8, 0.453], 0.462, 1.17),
+        9 => ([1, 0.797, 0.562, 0.334], 0.377, 1.1),
+        _ => ([1, 0.8, 0.6, 0.4, 0.2], 0.2, 1.06),
     };
 
     private bool TryToStart(double t, double next)
@@ -90,8 +98,8 @@ internal sealed class BlockStepper : AdaptiveStepper
             if (samples.Length == 0)
                 samples = new double[Problem.Size * starter.Grid.Count];
             starter.Sample(samples);
-            Step = block.Start(new(t, next, starter.Grid, samples), Knob.Radius * step);
-            (starting, controller, failures) = (false, default, 0);
+            Step = block.Start(new(t, next, starter.Grid, samples), FirstRadius * step);
+            (starting, failures) = (false, 0);
         }
         return true;
     }
@@ -102,14 +110,16 @@ internal sealed class BlockStepper : AdaptiveStepper
         if (!(error <= 1))
         {
             Trouble = new(double.IsNaN(error) ? FailureReason.NotFinite : FailureReason.StepTooSmall);
-            Step = step * Math.Max(controller.Reject(double.IsFinite(error) ? error : 1e9, order + 1, Knob.BSafety), 0.5);
+            Step = step * Ratio(double.IsNaN(error) ? double.PositiveInfinity : error, 1);
             failures++;
             return false;
         }
 
         block.Accept();
-        Step = step * Math.Clamp(Knob.BSafety * Math.Pow(Math.Max(error, 1e-12), -Knob.Gain / (order + 1)), 0.5, mostGrowth);
+        Step = step * Ratio(error, Gain);
         (lastWasStart, failures) = (false, 0);
         return true;
     }
+
+    private double Ratio(double error, double gain) => Math.Clamp(Math.Pow(WantedError / error, gain / (order + 1)), 0.5, mostGrowth);
 }

@@ -10,13 +10,27 @@ namespace Polyblock;
 /// </remarks>
 internal sealed class ImaginaryBlock
 {
+    // The defect is the true local error, and adds up over many short steps, so it is held below the tolerance.
+    private const double DefectWeight = 10;
+
+    // An output's distance from its predictor shows a parasitic mode before the real axis does.
+    private const double RoughnessWeight = 0.01;
+
+    // Newton's method may leave this share of the steps' real error, which short steps make far less than the tolerance.
+    private const double NewtonShare = 0.015;
+    private const int MostIterations = 8;
+
+    // The weights amplify rounding about this much, and no shorter step would bring the estimate below that.
+    private const double RoundingGrowth = 100;
+
     private readonly Tolerances tolerances;
+    private readonly double[] heights;
     private readonly double alpha;
     private readonly int pairs;
     private readonly NodeEquation<Complex<Real>, Complex<Real>>[] complexNodes;
     private readonly NodeEquation<Real, Real> realNode;
     private readonly Evaluator<Real> f;
-    private readonly NewtonGoal goal;
+    private readonly double noise;
     private readonly WeightedSums<Complex<Real>> sums;
     private readonly NodeVector<Complex<Real>> first, second;
     private readonly NodeVector<Real> weights, realFirst, realSecond, slope;
@@ -28,19 +42,19 @@ internal sealed class ImaginaryBlock
     private readonly NodeVector<Complex<Real>>[] values;
     private double inputRadius;
     private double outputRadius;
+    private double lastError;
 
-    public ImaginaryBlock(Problem problem, int q, double alpha)
+    public ImaginaryBlock(Problem problem, double[] heights, double alpha)
     {
         int n = problem.Size;
-        (tolerances, this.alpha, pairs, f) = (problem.Tolerances, alpha, q / 2, new(problem.F, problem.Work));
+        (tolerances, this.heights, this.alpha, pairs, f) = (problem.Tolerances, [.. heights, 0], alpha, heights.Length, new(problem.F, problem.Work));
         (weights, realFirst, realSecond, slope, state, nextState) = (new(n), new(n), new(n), new(n), new(n), new(n));
         (inputs, outputs) = (NodeVector<Complex<Real>>.Many(pairs + 1, n), NodeVector<Complex<Real>>.Many(pairs + 1, n));
         (first, second, sums) = (new(n), new(n), new(pairs + 2));
         (points, values) = (new Complex[pairs + 2], new NodeVector<Complex<Real>>[pairs + 2]);
         complexNodes = [.. Enumerable.Range(0, pairs).Select(_ => new NodeEquation<Complex<Real>, Complex<Real>>(problem, problem.Work, weights))];
         realNode = new(problem, problem.Work, weights);
-        double noise = 2e-15 / tolerances.Tightest;
-        goal = new(Math.Max(Knob.BKappa, noise), noise, 6);
+        noise = RadauRules.Noise(tolerances);
     }
 
     /// <summary>The step is short beside the block, so few points hold its polynomial to well within the tolerance.</summary>
@@ -53,11 +67,12 @@ internal sealed class ImaginaryBlock
     {
         inputRadius = Math.CopySign(radius, step.End - step.Start);
         for (int j = 0; j <= pairs; j++)
-            step.Grid.Interpolate(step.Samples.Span, new Complex<Real>(1, Height(j) * inputRadius / (step.End - step.Start)), inputs[j].Span);
+            step.Grid.Interpolate(step.Samples.Span, new Complex<Real>(1, heights[j] * inputRadius / (step.End - step.Start)), inputs[j].Span);
         inputs[pairs].ConvertTo(state);
         foreach (var node in complexNodes)
             node.Forget();
         realNode.Forget();
+        lastError = 0.1;
         return alpha * radius;
     }
 
@@ -65,16 +80,17 @@ internal sealed class ImaginaryBlock
     public double TryStep(double t, double next)
     {
         double h = next - t, roughness = 0;
+        NewtonGoal goal = new(Math.Max(NewtonShare * lastError, noise), noise, MostIterations);
         outputRadius = h / alpha;
         Span<double> y = state.Doubles, scales = weights.Doubles;
         for (int i = 0; i < y.Length; i++)
             scales[i] = tolerances.Weight(i, Math.Abs(y[i]));
         for (int j = 0; j <= pairs; j++)
-            (points[j], values[j]) = (new(0, Height(j) * inputRadius / h), inputs[j]);
+            (points[j], values[j]) = (new(0, heights[j] * inputRadius / h), inputs[j]);
 
         for (int j = 0; j < pairs; j++)
         {
-            Complex x = new(1, Height(j) / alpha), c = h * PredictAt(x);
+            Complex x = new(1, heights[j] / alpha), c = h * PredictAt(x);
             if (!complexNodes[j].Solve(new(next, h * x.Imaginary), new(c.Real, c.Imaginary), second, first, outputs[j], goal))
                 return double.PositiveInfinity;
             roughness = Math.Max(roughness, NodeKernels.Distance(outputs[j], first, weights));
@@ -88,7 +104,9 @@ internal sealed class ImaginaryBlock
             return double.PositiveInfinity;
         nextState.ConvertTo(outputs[pairs]);
         (points[pairs + 1], values[pairs + 1]) = (1, outputs[pairs]);
-        return Math.Max(Knob.Defect * ErrorOnRealAxis(t, h), Knob.Rough * roughness);
+        double error = Math.Max(DefectWeight * ErrorOnRealAxis(t, h), RoughnessWeight * roughness) / Math.Max(1, RoundingGrowth * noise);
+        lastError = error < 1 ? Math.Max(error, lastError / 2) : lastError;
+        return error;
     }
 
     public void Accept() => (inputs, outputs, state, nextState, inputRadius) = (outputs, inputs, nextState, state, outputRadius);
@@ -107,9 +125,6 @@ internal sealed class ImaginaryBlock
                 (samples[i * Grid.Count + k], samples[i * Grid.Count + k + 1]) = (a[i].Re.Value, b[i].Re.Value);
         }
     }
-
-    /// <summary>The nodes are equispaced, and taken inwards.</summary>
-    private double Height(int node) => 1 - (double)node / pairs;
 
     /// <summary>Writes the predictor and the known terms of the output at x, and returns its c, in steps.</summary>
     private Complex PredictAt(Complex x)

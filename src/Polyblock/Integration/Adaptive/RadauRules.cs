@@ -12,8 +12,9 @@ internal static class RadauRules
     /// <summary>The first step over the one that would do for Euler's method.</summary>
     public const double FirstStep = 10;
 
-    private const double LargestRatio = 6;
-    private const double WantedRate = 0.15;
+    public const double LargestRatio = 8;
+
+    private const double WantedRate = 0.08;
 
     /// <summary>The size of a correction that is only rounding.</summary>
     public static double Noise(Tolerances tolerances) => 2e-15 / tolerances.Tightest;

@@ -142,7 +142,7 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
         {
             products[k] = product *= at - tableau.Grid.Fractions[s - k];
             double term = sizes[k] * LaneMatrix.Lane(ref products[k], s - 1), pair = Math.Max(term, previous);
-            if (k > 0 && pair <= least * Knob.Cut)
+            if (k > 0 && pair <= least)
                 (least, terms) = (pair, term < previous ? k + 1 : k);
             previous = term;
         }

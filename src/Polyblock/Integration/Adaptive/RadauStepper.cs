@@ -2,12 +2,6 @@ using System.Runtime.InteropServices;
 
 namespace Polyblock;
 
-internal static class Knob
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static double Kappa = Get("KAPPA", 0.003), Safety = Get("SAFETY", 0.85), Growth = Get("GROWTH", 6), Rate = Get("RATE", 0.15), Iter = Get("ITER", 12), Mid = Get("MID", 1), Cut = Get("CUT", 1), Last = Get("LAST", 1), Radius = Get("RADIUS", 0.2), BSafety = Get("BSAFETY", 0.9), Gain = Get("GAIN", 0.6), BKappa = Get("BKAPPA", 0.01), Defect = Get("DEFECT", 5), Rough = Get("ROUGH", 0.001);
-}
-
 /// <summary>Error-controlled Radau IIA: the fully implicit block method on real nodes.</summary>
 internal sealed class RadauStepper : AdaptiveStepper
 {
@@ -36,7 +30,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         matrix = NewtonMatrix<Real, Complex<Lanes4>>.For(problem, problem.Work);
         tableau = RadauTableau.OfStages(((order ?? OrderFor(problem)) + 1) / 2);
         (stages, point, slope) = (new(problem, tableau, matrix), new double[problem.Size], new double[problem.Size]);
-        noise = 2e-15 / problem.Tolerances.Tightest;
+        noise = RadauRules.Noise(problem.Tolerances);
     }
 
     public override string Name => "radau";
@@ -49,7 +43,7 @@ internal sealed class RadauStepper : AdaptiveStepper
     {
         y.CopyTo(stages.Start);
         double euler = EulerStep(t, y, limit);
-        Step = Step > 0 ? Math.Max(Step, euler) : Problem.Options.FirstStep ?? 10 * euler;
+        Step = Step > 0 ? Math.Max(Step, euler) : Problem.Options.FirstStep ?? RadauRules.FirstStep * euler;
         (stages.Continues, controller, expectedRate, jacobianAge, failures) = (false, default, 1, OldestJacobian, 0);
     }
 
@@ -64,7 +58,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         if (!(error <= 1))
         {
             Trouble = new(FailureReason.StepTooSmall, stages.WorstComponent());
-            Step = Math.Abs(h) * controller.Reject(error, tableau.Stages + 1, Knob.Safety);
+            Step = Math.Abs(h) * controller.Reject(error, tableau.Stages + 1, RadauRules.Safety);
             return false;
         }
 
@@ -75,7 +69,9 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     public override void Sample(Span<double> samples) => stages.Sample(samples);
 
-    private static int OrderFor(Problem problem) => problem.Tolerances.Tightest > 1e-4 ? 9 : 13;
+    // In lanes more stages cost next to nothing, but a black box pays for each.
+    private static int OrderFor(Problem problem) => problem.F.BlackBox is null ? 13
+        : problem.Tolerances.Tightest switch { > 1e-3 => 5, > 1e-6 => 9, _ => 13 };
 
     /// <summary>Keeps the factored matrix if it still serves, or else makes a new one.</summary>
     private bool Prepare(double t, double h)
@@ -85,7 +81,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         if (jacobianAge >= OldestJacobian || regret >= price || (!sameStep && price <= 1 + matrix.FactorCost))
         {
             // A Jacobian from the middle of the step halves Newton's rate, but after a failure the guess is not trusted.
-            bool middle = failures == 0 && Knob.Mid > 0;
+            bool middle = failures == 0;
             if (middle)
                 stages.Middle(point);
             matrix.Linearize(middle ? t + tableau.Probe * h : t,
@@ -102,13 +98,12 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     private bool Converge()
     {
-        if (!newton.Solve(stages, Math.Max(Knob.Kappa, noise), noise, (int)Knob.Iter, expectedRate))
+        if (!newton.Solve(stages, Math.Max(RadauRules.NewtonTolerance, noise), noise, RadauRules.MostIterations, expectedRate))
             return false;
-        expectedRate = newton.Iterations > 1 ? Math.Max(2 * newton.Rate, 1e-4) : 4 * expectedRate;
-        expectedRate = Math.Min(expectedRate, 1);
+        expectedRate = RadauRules.ExpectedRate(newton, expectedRate);
 
         // The error estimate belongs to the iterate before the last correction, so that must be within the tolerance too.
-        return stages.LastCorrection <= Knob.Last || stages.Correct() <= Knob.Last;
+        return stages.LastCorrection <= 1 || stages.Correct() <= 1;
     }
 
     private double ErrorAtStart(double t)
@@ -121,7 +116,7 @@ internal sealed class RadauStepper : AdaptiveStepper
     {
         Trouble = factoredStep != 0 ? new(newton.Trouble, stages.WorstComponent())
             : new(FailureReason.NotFinite, Array.FindIndex(slope, x => !double.IsFinite(x)) is >= 0 and int i ? i : null);
-        Step = jacobianAge > 0 ? step : step * (failures > 0 || controller.IsFresh ? 0.25 : 0.5);
+        Step = jacobianAge > 0 ? step : step * RadauRules.Retreat(failures, controller);
         if (++failures > 1)
             stages.Continues = false;
         (jacobianAge, expectedRate) = (OldestJacobian, 1);
@@ -131,14 +126,9 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     private void PlanNextStep(double step, double error)
     {
-        double ratio = Math.Min(controller.Accept(step, error, tableau.Stages + 1, Knob.Safety), Knob.Growth);
+        double ratio = Math.Min(controller.Accept(step, error, tableau.Stages + 1, RadauRules.Safety), RadauRules.LargestRatio);
         if (jacobianAge++ == 0)
-        {
-            // Newton's rate grows about as the step does.
-            iterationsWhenFresh = newton.Iterations;
-            if (newton.Iterations > 2)
-                ratio = Math.Min(ratio, Math.Max(Knob.Rate / newton.Rate, 0.7));
-        }
+            (iterationsWhenFresh, ratio) = (newton.Iterations, Math.Min(ratio, RadauRules.MostGrowth(newton)));
 
         // Keep the step, and so the factorisation, until the iterations that this wastes would have paid for a new one.
         regret += Math.Max(newton.Iterations - iterationsWhenFresh, 0) + newton.Iterations * Math.Max(ratio - 1, 0);
