@@ -9,6 +9,7 @@ internal sealed class Driver : IDisposable
     private readonly DenseOutput? dense;
     private readonly SwitchMonitor? switches;
     private readonly EventMonitor? events;
+    private readonly PulseGuard? pulses;
     private readonly double[] stopTimes;
     private readonly double direction;
 
@@ -33,6 +34,7 @@ internal sealed class Driver : IDisposable
         dense = options.Storage == Storage.Dense ? new(problem.Start, problem.Size) : null;
         switches = problem.F.Branches is null ? null : new(problem);
         events = options.Events.Count == 0 ? null : new(problem, recorder);
+        pulses = problem.F.MayPulse && options.Steps is null ? new(problem) : null;
         stopTimes = options.StopTimes is null ? [] : [.. options.StopTimes.Select(t => direction * t).Order()];
     }
 
@@ -124,6 +126,7 @@ internal sealed class Driver : IDisposable
             switches.Choose(Time, restartState, direction);
             limit = switches.NextChangeInTime(Time, limit);
         }
+        pulses?.Forget();
         events?.Start(Time, restartState, direction);
         stepper.Restart(Time, restartState, limit);
     }
@@ -146,6 +149,7 @@ internal sealed class Driver : IDisposable
             double next = stepper.NextTime(Time, limit);
             if (next == Time)
                 throw Fail(stepper.Trouble);
+            next = pulses?.Shorten(Time, State, next, limit) ?? next;
             if (stepper.TryStep(Time, next))
                 return next;
             problem.Work.Rejected++;

@@ -31,6 +31,9 @@ internal sealed class DependencyGraph : IDisposable
     /// <summary>For each switch, in order, whether it depends on nothing but time.</summary>
     public List<bool> SwitchesOnTimeAlone { get; } = [];
 
+    /// <summary>Whether a function that levels off was applied to time alone.</summary>
+    public bool MayPulse { get; private set; }
+
     /// <summary>The operations that joined two states: a measure of what f costs.</summary>
     public int Operations => joins.Count;
 
@@ -42,6 +45,8 @@ internal sealed class DependencyGraph : IDisposable
         graph.joins.Add((a, b));
         return graph.firstJoin + graph.joins.Count - 1;
     }
+
+    public static void NotePulse() => recording!.MayPulse = true;
 
     /// <summary>Notes a switch on <paramref name="argument"/> and returns what its branch depends on.</summary>
     public static int Switch(int argument)

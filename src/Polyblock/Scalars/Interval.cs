@@ -8,6 +8,11 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
 {
     public static readonly Interval Everything = new(double.NegativeInfinity, double.PositiveInfinity);
 
+    private const double ActiveZone = 4;
+
+    [ThreadStatic]
+    private static double widestSweep;
+
     public readonly double Lower = lower;
     public readonly double Upper = upper;
 
@@ -32,7 +37,19 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
         Hull(Spanning(Math.Pow(x.Lower, y.Lower), Math.Pow(x.Lower, y.Upper)),
             Spanning(Math.Pow(x.Upper, y.Lower), Math.Pow(x.Upper, y.Upper))).Including(Math.Pow(0, y.Lower), x.Contains(0));
 
-    public static Interval Map<TFunction>(Interval x) where TFunction : IFunction<TFunction> => TFunction.Of(x);
+    public static Interval Map<TFunction>(Interval x) where TFunction : IFunction<TFunction>
+    {
+        if (TFunction.LevelsOff && x.Lower < ActiveZone && x.Upper > -ActiveZone && double.IsFinite(x.Upper - x.Lower))
+            widestSweep = Math.Max(widestSweep, x.Upper - x.Lower);
+        return TFunction.Of(x);
+    }
+
+    /// <summary>The widest argument since the last call that reached where a function has not levelled off.</summary>
+    public static double TakeWidestSweep()
+    {
+        (double sweep, widestSweep) = (widestSweep, 0);
+        return sweep;
+    }
 
     public static Interval Where(Interval condition, Interval a, Interval b) =>
         condition.Lower >= 0 ? a : condition.Upper < 0 ? b : Hull(a, b);

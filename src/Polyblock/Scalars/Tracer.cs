@@ -28,7 +28,12 @@ internal readonly struct Tracer(int node) : IScalar<Tracer>
 
     public static Tracer Floor(Tracer x) => new(DependencyGraph.Switch(x.Node));
 
-    public static Tracer Map<TFunction>(Tracer x) where TFunction : IFunction<TFunction> => x;
+    public static Tracer Map<TFunction>(Tracer x) where TFunction : IFunction<TFunction>
+    {
+        if (TFunction.LevelsOff && x.Node == DependencyGraph.Time)
+            DependencyGraph.NotePulse();
+        return x;
+    }
 
     public static Tracer Where(Tracer condition, Tracer a, Tracer b) => a + b;
 

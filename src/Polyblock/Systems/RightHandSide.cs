@@ -16,7 +16,7 @@ internal sealed class RightHandSide
         Pattern = SparsityPattern.FromRows(size, (i, row) => graph.CollectStates(dydt[i].Node, row), EntryLimit(size));
         SwitchesOnTimeAlone = [.. graph.SwitchesOnTimeAlone];
         Branches = SwitchesOnTimeAlone.Length > 0 ? new(SwitchesOnTimeAlone.Length) : null;
-        Operations = size + graph.Operations;
+        (Operations, MayPulse) = (size + graph.Operations, graph.MayPulse);
     }
 
     /// <summary>Wraps a black box, whose sparsity is probed around its first point.</summary>
@@ -42,6 +42,9 @@ internal sealed class RightHandSide
     public Branches? Branches { get; }
 
     public bool[] SwitchesOnTimeAlone { get; } = [];
+
+    /// <summary>Whether f may hold a smooth pulse in time, such as a Gaussian or a product of sigmoids.</summary>
+    public bool MayPulse { get; }
 
     /// <summary>Roughly how many operations one evaluation takes.</summary>
     public int Operations { get; }

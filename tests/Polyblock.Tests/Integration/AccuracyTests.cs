@@ -38,7 +38,7 @@ public class AccuracyTests
 
     [Theory]
     [InlineData("radau", 5, 0.2), InlineData("radau", 9, 1), InlineData("radau", 13, 3)]
-    [InlineData("block", 3, 0.06), InlineData("block", 5, 0.1), InlineData("block", 7, 0.15), InlineData("block", 9, 0.3)]
+    [InlineData("block", 3, 0.06), InlineData("block", 5, 0.05), InlineData("block", 7, 0.15), InlineData("block", 9, 0.3)]
     public void EachOrderIsTheMeasuredOne(string family, int order, double step)
     {
         // The tolerance is too loose to matter, so from t = 50 on, long after the start, every step is the longest allowed.

@@ -78,6 +78,27 @@ public class HardCaseTests
         }
     }
 
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void NeitherIsASmoothOne(string way)
+    {
+        // Each has area 1.
+        foreach (string pulse in (string[])["Gaussian", "sigmoids", "tanh window", "sech"])
+        {
+            foreach (double width in (double[])[0.5, 1e-4])
+                Assert.Equal(1, Solve(way, new Formula(pulse, width), [0], 0, 1000, new()).Final[0], 1e-5);
+        }
+    }
+
+    [Theory, MemberData(nameof(Ways))]
+    public void AStateWithNoSlopeStaysExact(string way)
+    {
+        var solution = Solve(way, new Formula("flag"), [0, 0.3], 0, 10);
+
+        Assert.All(solution.States, y => Assert.Equal(0.3, y[1]));
+        Assert.Equal(0.3, solution.At(7.7)[1]);
+    }
+
     [Fact]
     public void ABlackBoxPulseIsCaughtByStopTimesOrALongestStep()
     {

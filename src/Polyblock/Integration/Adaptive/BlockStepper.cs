@@ -8,7 +8,7 @@ namespace Polyblock;
 internal sealed class BlockStepper : AdaptiveStepper
 {
     // The first block's radius over the Radau step that it is read from.
-    private const double FirstRadius = 0.25;
+    private const double FirstRadius = 0.1;
 
     // The controller aims well below the tolerance and moves gently: every change of step adds noise to the estimate.
     private const double WantedError = 0.17;

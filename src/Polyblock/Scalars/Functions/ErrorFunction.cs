@@ -2,6 +2,8 @@ namespace Polyblock;
 
 internal readonly struct ErfFunction : IFunction<ErfFunction>
 {
+    public static bool LevelsOff => true;
+
     private const double TwoOverRootPi = 1.1283791670955126;
     private const int SeriesTerms = 19;
 
@@ -29,6 +31,8 @@ internal readonly struct ErfFunction : IFunction<ErfFunction>
 
 internal readonly struct ErfcFunction : IFunction<ErfcFunction>
 {
+    public static bool LevelsOff => true;
+
     // The rule errs by about exp(−π²/h²), and terms beyond the last are as small.
     private const double Spacing = 0.5, Underflow = 28;
     private static readonly double[] Weights = [.. Enumerable.Range(1, 13).Select(k => Math.Exp(-k * k * Spacing * Spacing))];

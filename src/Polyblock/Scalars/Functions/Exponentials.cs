@@ -4,6 +4,8 @@ namespace Polyblock;
 
 internal readonly struct ExpFunction : IFunction<ExpFunction>
 {
+    public static bool LevelsOff => true;
+
     public static double Of(double x) => Math.Exp(x);
 
     public static Lanes8 Of(Lanes8 x) => new(LaneFunctions.Exp(x.Values));
@@ -16,6 +18,8 @@ internal readonly struct ExpFunction : IFunction<ExpFunction>
 
 internal readonly struct ExpM1Function : IFunction<ExpM1Function>
 {
+    public static bool LevelsOff => true;
+
     // The framework's ExpM1 subtracts 1 from Exp, which loses the digits that matter here.
     public static double Of(double x) => Math.Abs(x) < 1 ? x * ExpRelFunction.Of(x) : Math.Exp(x) - 1;
 
@@ -98,6 +102,8 @@ internal readonly struct SinhFunction : IFunction<SinhFunction>
 
 internal readonly struct CoshFunction : IFunction<CoshFunction>
 {
+    public static bool LevelsOff => true;
+
     public static double Of(double x) => Math.Cosh(x);
 
     public static Lanes8 Of(Lanes8 x)
@@ -116,6 +122,8 @@ internal readonly struct CoshFunction : IFunction<CoshFunction>
 
 internal readonly struct TanhFunction : IFunction<TanhFunction>
 {
+    public static bool LevelsOff => true;
+
     public static double Of(double x) => Math.Tanh(x);
 
     public static Lanes8 Of(Lanes8 x) => ByDecay(x);

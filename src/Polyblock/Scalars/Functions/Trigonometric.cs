@@ -45,6 +45,8 @@ internal readonly struct TanFunction : IFunction<TanFunction>
 
 internal readonly struct AtanFunction : IFunction<AtanFunction>
 {
+    public static bool LevelsOff => true;
+
     public static double Of(double x) => Math.Atan(x);
 
     public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T>
