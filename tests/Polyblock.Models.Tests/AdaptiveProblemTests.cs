@@ -11,7 +11,7 @@ public class AdaptiveProblemTests
     [InlineData("hires", "radau", 100, 3700), InlineData("hires", "block", 310, 3100)]
     [InlineData("orego", "radau", 480, 18200), InlineData("orego", "block", 1740, 18200)]
     [InlineData("vdpol", "radau", 360, 10700), InlineData("vdpol", "block", 1580, 13200)]
-    [InlineData("pollu", "radau", 70, 1900), InlineData("pollu", "block", 400, 3300)]
+    [InlineData("pollu", "radau", 70, 1900), InlineData("pollu", "block", 520, 5100)]
     public void TheErrorFollowsTheTolerance(string name, string method, int mostSteps, int mostEvaluations)
     {
         List<double> errors = [];

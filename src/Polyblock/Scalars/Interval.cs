@@ -33,14 +33,22 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
     public static Interval Spanning(double a, double b) =>
         double.IsNaN(a) || double.IsNaN(b) ? Everything : new(Math.Min(a, b), Math.Max(a, b));
 
-    public static Interval Pow(Interval x, Interval y) =>
-        Hull(Spanning(Math.Pow(x.Lower, y.Lower), Math.Pow(x.Lower, y.Upper)),
+    public static Interval Pow(Interval x, double y) => y < Powers.Steep ? Powers.Constant(x, y) : Pow(x, (Interval)y);
+
+    public static Interval Pow(Interval x, Interval y)
+    {
+        // A steep power is exp(y ln |x|), which has levelled off long before x is 0.
+        Interval size = Spanning(Math.Abs(x.Lower), Math.Abs(x.Upper)).Including(0, x.Contains(0));
+        if (y.Lower >= Powers.Steep)
+            Sweep(y * Spanning(Math.Log(Math.Max(size.Lower, 0.05)), Math.Log(Math.Max(size.Upper, 0.05))));
+        return Hull(Spanning(Math.Pow(x.Lower, y.Lower), Math.Pow(x.Lower, y.Upper)),
             Spanning(Math.Pow(x.Upper, y.Lower), Math.Pow(x.Upper, y.Upper))).Including(Math.Pow(0, y.Lower), x.Contains(0));
+    }
 
     public static Interval Map<TFunction>(Interval x) where TFunction : IFunction<TFunction>
     {
-        if (TFunction.LevelsOff && x.Lower < ActiveZone && x.Upper > -ActiveZone && double.IsFinite(x.Upper - x.Lower))
-            widestSweep = Math.Max(widestSweep, x.Upper - x.Lower);
+        if (TFunction.LevelsOff)
+            Sweep(x);
         return TFunction.Of(x);
     }
 
@@ -65,6 +73,12 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
     /// <summary>The range of a sine wave that has a maximum at <paramref name="crest"/>.</summary>
     public Interval Wave(Func<double, double> wave, double crest) => !(Upper - Lower < Math.Tau) ? new(-1, 1)
         : Spanning(wave(Lower), wave(Upper)).Including(1, HoldsPhase(crest)).Including(-1, HoldsPhase(crest + Math.PI));
+
+    private static void Sweep(Interval x)
+    {
+        if (x.Lower < ActiveZone && x.Upper > -ActiveZone && double.IsFinite(x.Upper - x.Lower))
+            widestSweep = Math.Max(widestSweep, x.Upper - x.Lower);
+    }
 
     private bool HoldsPhase(double phase) => phase + Math.Tau * Math.Ceiling((Lower - phase) / Math.Tau) <= Upper;
 

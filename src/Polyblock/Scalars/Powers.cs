@@ -5,6 +5,9 @@ internal static class Powers
 {
     public const int LargestWhole = 64;
 
+    /// <summary>From this exponent on, a power of a wave is a train of pulses.</summary>
+    public const int Steep = 10;
+
     public static T Constant<T>(T x, double exponent) where T : struct, IScalar<T>
     {
         if (Math.Abs(exponent) <= LargestWhole && double.IsInteger(exponent))

@@ -20,24 +20,26 @@ internal readonly struct Tracer(int node) : IScalar<Tracer>
 
     public static Tracer operator -(Tracer a) => a;
 
-    public static Tracer Pow(Tracer x, Tracer y) => x + y;
+    public static Tracer Pow(Tracer x, Tracer y) => Steep(x + y);
 
-    public static Tracer Pow(Tracer x, double y) => x;
+    public static Tracer Pow(Tracer x, double y) => y >= Powers.Steep ? Steep(x) : x;
 
     public static Tracer Select(Tracer condition, Tracer a, Tracer b) => Floor(condition) + a + b;
 
     public static Tracer Floor(Tracer x) => new(DependencyGraph.Switch(x.Node));
 
-    public static Tracer Map<TFunction>(Tracer x) where TFunction : IFunction<TFunction>
-    {
-        if (TFunction.LevelsOff && x.Node == DependencyGraph.Time)
-            DependencyGraph.NotePulse();
-        return x;
-    }
+    public static Tracer Map<TFunction>(Tracer x) where TFunction : IFunction<TFunction> => TFunction.LevelsOff ? Steep(x) : x;
 
     public static Tracer Where(Tracer condition, Tracer a, Tracer b) => a + b;
 
     public static Tracer RoundDown(Tracer x) => default;
 
     public static Vector512<double> RealParts(Tracer x) => default;
+
+    private static Tracer Steep(Tracer x)
+    {
+        if (x.Node == DependencyGraph.Time)
+            DependencyGraph.NotePulse();
+        return x;
+    }
 }

@@ -38,7 +38,7 @@ public class AccuracyTests
 
     [Theory]
     [InlineData("radau", 5, 0.2), InlineData("radau", 9, 1), InlineData("radau", 13, 3)]
-    [InlineData("block", 3, 0.06), InlineData("block", 5, 0.05), InlineData("block", 7, 0.15), InlineData("block", 9, 0.3)]
+    [InlineData("block", 3, 0.06), InlineData("block", 7, 0.15), InlineData("block", 9, 0.3)]
     public void EachOrderIsTheMeasuredOne(string family, int order, double step)
     {
         // The tolerance is too loose to matter, so from t = 50 on, long after the start, every step is the longest allowed.
@@ -57,6 +57,16 @@ public class AccuracyTests
         }
 
         Assert.Equal(order, Math.Log(Error(step) / Error(step / 1.5), 1.5), 0.5);
+    }
+
+    [Fact]
+    public void BlockOfOrderFiveShowsItOnANonlinearProblem()
+    {
+        // Its nodes all but cancel the leading error of a linear one. Here y = 1/√(100 + 200 t) exactly.
+        double Error(int steps) => Math.Abs(Ode.Solve(new Cubic(1), [0.1], 0, 2,
+            new() { Method = OdeMethod.BlockOfOrder(5), Steps = steps }).Final[0] - 1 / Math.Sqrt(500));
+
+        Assert.InRange(Math.Log2(Error(40) / Error(80)), 4.5, 7);
     }
 
     [Fact]

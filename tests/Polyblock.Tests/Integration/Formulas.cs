@@ -35,6 +35,7 @@ internal sealed class Formula(string name, double p = 0) : IOdeSystem
             "sigmoids" => [1 / ((1 + T.Exp((50 - t) * 50 / p)) * (1 + T.Exp((t - 50 - p) * 50 / p))) / p],
             "tanh window" => [(T.Tanh((t - 50) * 9 / p) - T.Tanh((t - 50 - p) * 9 / p)) / (2 * p)],
             "sech" => [1 / T.Cosh((t - 50) / p) / (Math.PI * p)],
+            "steep wave" => [T.Pow(T.Sin(t), 10_000)],
             "flag" => [-1e4 * (y[0] - y[1] * T.Cos(t)) * (1 + y[0] * y[0]), 0],
             "stairs" => [T.Floor(t)],
             "idle switch" => [T.Step(t - t) + T.Abs(T.Sin(t) * T.Sin(t) + T.Cos(t) * T.Cos(t) - 1)],

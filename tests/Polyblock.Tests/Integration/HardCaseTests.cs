@@ -88,6 +88,10 @@ public class HardCaseTests
             foreach (double width in (double[])[0.5, 1e-4])
                 Assert.Equal(1, Solve(way, new Formula(pulse, width), [0], 0, 1000, new()).Final[0], 1e-5);
         }
+
+        // Wallis's integral, ten times over.
+        double wallis = Enumerable.Range(1, 5000).Aggregate(Math.PI, (product, k) => product * (2 * k - 1) / (2 * k));
+        Assert.Equal(10 * wallis, Solve(way, new Formula("steep wave"), [0], 0, 10 * Math.PI, new()).Final[0], 1e-5);
     }
 
     [Theory, MemberData(nameof(Ways))]

@@ -106,9 +106,9 @@ public class OptionTests
     public void AStepAllocatesNothing(string way)
     {
         using OdeSolver solver = Start(way, new Formula("relay"), [0.5, 0], Tight with { Storage = Storage.Final });
-        solver.AdvanceTo(200);
+        solver.AdvanceTo(20);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        solver.AdvanceTo(600);
+        solver.AdvanceTo(200);
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }

@@ -23,6 +23,17 @@ public class SwitchTests
         Assert.Equal(-0.5, solution.At(22)[0], 1e-5);
     }
 
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void StepsThatAreCutAgainAndAgainStayAccurate(string way)
+    {
+        // Between switches and bounces the solution is a parabola, so error control alone would let the steps grow for ever.
+        Assert.InRange(Distance([0.5, 0], Solve(way, new Formula("relay"), [0.5, 0], 0, 4000).Final), 0, 1e-7);
+
+        OdeEvent bounce = new((t, y) => y[0]) { Reset = (t, y) => y[1] = -y[1] };
+        Assert.InRange(Distance([1, 0], Solve(way, new Formula("ball"), [1, 0], 0, 2000, Tight with { Events = [bounce] }).Final), 0, 1e-7);
+    }
+
     [Theory, MemberData(nameof(Ways))]
     public void StairsAreSummed(string way) =>
         Assert.Equal(45 + 5 - 3, Solve(way, new Formula("stairs"), [0], -2, 10.5).Final[0], 1e-6);

@@ -6,6 +6,8 @@ namespace Polyblock;
 internal sealed class FirstStep(Problem problem)
 {
     private readonly Evaluator<Real> evaluator = new(problem.F, problem.Work);
+    private readonly double[] moved = new double[problem.Size];
+    private readonly double[] change = new double[problem.Size];
 
     public void Evaluate(double t, ReadOnlySpan<double> y, Span<double> dydt) =>
         evaluator.Evaluate(t, MemoryMarshal.Cast<double, Real>(y), MemoryMarshal.Cast<double, Real>(dydt));
@@ -19,7 +21,6 @@ internal sealed class FirstStep(Problem problem)
         double speed = Size(slope, y), size = Math.Max(Size(y, y), 1);
         double trial = Math.Min(speed > 0 ? 0.01 * size / speed : span, 1e-3 * span) * Math.Sign(limit - t);
 
-        double[] moved = new double[y.Length], change = new double[y.Length];
         for (int i = 0; i < y.Length; i++)
             moved[i] = y[i] + trial * slope[i];
         Evaluate(t + trial, moved, change);

@@ -17,6 +17,7 @@ internal sealed class RadauStepper : AdaptiveStepper
     private readonly double noise;
     private StepController controller;
     private double expectedRate;
+    private (double Start, double Length) lastStep;
 
     // What the matrix was factored for, and the iterations that keeping it is thought to have wasted.
     private double factoredStep;
@@ -43,7 +44,10 @@ internal sealed class RadauStepper : AdaptiveStepper
     {
         y.CopyTo(stages.Start);
         double euler = EulerStep(t, y, limit);
-        Step = Step > 0 ? Math.Max(Step, euler) : Problem.Options.FirstStep ?? RadauRules.FirstStep * euler;
+
+        // Steps that keep being cut must not keep growing: the part that is used would drown in the rounding of the rest.
+        double useful = Math.Max(2 * Math.Abs(t - lastStep.Start), lastStep.Length / 2);
+        Step = Step > 0 ? Math.Max(Math.Min(Step, useful), euler) : Problem.Options.FirstStep ?? RadauRules.FirstStep * euler;
         (stages.Continues, controller, expectedRate, jacobianAge, failures) = (false, default, 1, OldestJacobian, 0);
     }
 
@@ -63,6 +67,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         }
 
         stages.Accept();
+        lastStep = (t, Math.Abs(h));
         PlanNextStep(Math.Abs(h), error);
         return true;
     }

@@ -4,14 +4,17 @@ namespace Polyblock;
 /// <remarks>f is run on intervals of time. One on which no argument can leave its branch is cleared whole.</remarks>
 internal sealed class TimeSwitches
 {
-    // Bounds can be too loose to clear anything, as for t − t. Such a switch is then sampled like one on the state.
+    // Bounds can be too loose to clear anything, as for t − t, and an argument that is only rounding flickers.
+    // Such a switch is then sampled like one on the state.
     private const int MostEvaluations = 4000;
+    private const int MostFlickers = 30;
 
     private readonly Branches branches;
     private readonly Evaluator<Interval> evaluator;
     private readonly Interval[] anyState;
     private readonly Interval[] slopes;
     private readonly bool[] watched;
+    private int flickers;
 
     public TimeSwitches(Problem problem)
     {
@@ -33,13 +36,20 @@ internal sealed class TimeSwitches
             if (doubtful < 0)
                 (clear, width) = (next, 2 * (next - clear));
             else if (next == adjacent)
-                return next;
+                return Found(doubtful, t, next);
             else if (evaluations > MostEvaluations)
                 (watched[doubtful], evaluations) = (false, MostEvaluations / 2);
             else
                 width = (next - clear) / 4;
         }
         return limit;
+    }
+
+    private double Found(int index, double t, double change)
+    {
+        flickers = Math.Abs(change - t) <= 1e-12 * Math.Abs(t) ? flickers + 1 : 0;
+        watched[index] = flickers <= MostFlickers + watched.Length;
+        return change;
     }
 
     private static double Towards(double t, double end) => end > t ? Math.BitIncrement(t) : Math.BitDecrement(t);
