@@ -10,9 +10,6 @@ internal sealed class SwitchMonitor(Problem problem) : CrossingSearch(problem.Si
     private const int ChatteringFlips = 4;
     private const double RampTolerances = 4;
 
-    // A switch on time that bounds could not settle has no tolerance; it chatters if its argument is only rounding.
-    private const double Rounding = 1e-14;
-
     // Should a ramp not help, as for Floor, this many flips within a fraction of a step each end the solve.
     private const int MostStalls = 200;
     private const double Stall = 1e-7;
@@ -94,7 +91,8 @@ internal sealed class SwitchMonitor(Problem problem) : CrossingSearch(problem.Si
             if ((branches.LanesOffBranch(k) & 1) == 0 || timeSwitches?.Watches(k) == true)
                 continue;
             Lanes8 argument = new(branches.Arguments[k]);
-            double halfWidth = problem.F.SwitchesOnTimeAlone[k] ? Rounding : RampTolerances * Lanes8.Largest(argument - argument.Values[0]);
+            double halfWidth = Math.Max(RampTolerances * Lanes8.Largest(argument - argument.Values[0]),
+                problem.F.SwitchesOnTimeAlone[k] && TimeSwitches.IsRounding(histories[k].Reach) ? TimeSwitches.Rounding : 0);
             histories[k] = (0, histories[k].Reach < halfWidth ? histories[k].IdleFlips + 1 : 0);
             if (histories[k].IdleFlips >= ChatteringFlips)
                 branches.Blend(k, halfWidth);

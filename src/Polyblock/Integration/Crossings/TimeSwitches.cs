@@ -4,6 +4,8 @@ namespace Polyblock;
 /// <remarks>f is run on intervals of time. One on which no argument can leave its branch is cleared whole.</remarks>
 internal sealed class TimeSwitches
 {
+    public const double Rounding = 1e-14;
+
     // Bounds can be too loose to clear anything, as for t − t, and an argument that is only rounding flickers.
     // Such a switch is then sampled like one on the state.
     private const int MostEvaluations = 4000;
@@ -21,6 +23,9 @@ internal sealed class TimeSwitches
         (branches, evaluator, watched) = (problem.F.Branches!, new(problem.F, problem.Work), [.. problem.F.SwitchesOnTimeAlone]);
         (anyState, slopes) = ([.. Enumerable.Repeat(Interval.Everything, problem.Size)], new Interval[problem.Size]);
     }
+
+    /// <summary>Whether x is what is left when numbers near 1 cancel. A value that is merely small has more digits.</summary>
+    public static bool IsRounding(double x) => Math.Abs(x) < Rounding && double.IsInteger(Math.ScaleB(x, 60));
 
     public bool Watches(int index) => watched[index];
 
@@ -47,7 +52,8 @@ internal sealed class TimeSwitches
 
     private double Found(int index, double t, double change)
     {
-        flickers = Math.Abs(change - t) <= 1e-12 * Math.Abs(t) ? flickers + 1 : 0;
+        FirstInDoubt(t + 0.37 * (change - t));
+        flickers = IsRounding(branches.Arguments[index][0]) ? flickers + 1 : 0;
         watched[index] = flickers <= MostFlickers + watched.Length;
         return change;
     }
