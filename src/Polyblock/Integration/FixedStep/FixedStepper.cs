@@ -109,7 +109,9 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     {
         if (blockStart is null || (failures > 0 && blockStart == taken))
             TryToStart();
-        bool isSuspect = blockStart is null || starter?.IsSettled != true;
+
+        // The starter's steps have no forecast to vouch for them.
+        bool isSuspect = true;
         FailureReason? trouble = taken >= blockStart ? StepByBlock(out isSuspect) : StepByStarter();
         Failure? failure = trouble is { } reason ? new(reason)
             : !candidate.Rounded.IsFinite() ? new(FailureReason.NotFinite, FirstNotFinite())

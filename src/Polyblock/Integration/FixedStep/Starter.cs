@@ -46,9 +46,6 @@ internal sealed class Starter<T> where T : struct, IReal<T>
 
     public FailureReason Trouble => collocation.Trouble;
 
-    /// <summary>Whether the last block came from a series that settled, and so from a solution that is surely there.</summary>
-    public bool IsSettled => unsettled == 0;
-
     public void Forget() => unsettled = double.PositiveInfinity;
 
     /// <summary>Fits a series for a block at or after the step <paramref name="first"/>; false if it should wait a step.</summary>
