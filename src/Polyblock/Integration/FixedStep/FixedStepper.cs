@@ -109,10 +109,7 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     {
         if (blockStart is null || (failures > 0 && blockStart == taken))
             TryToStart();
-
-        // The starter's steps have no forecast to vouch for them.
-        bool isSuspect = true;
-        FailureReason? trouble = taken >= blockStart ? StepByBlock(out isSuspect) : StepByStarter();
+        FailureReason? trouble = taken >= blockStart ? StepByBlock(out bool isSuspect) : StepByStarter(out isSuspect);
         Failure? failure = trouble is { } reason ? new(reason)
             : !candidate.Rounded.IsFinite() ? new(FailureReason.NotFinite, FirstNotFinite())
             : guard.Check(t, current.Rounded, next, candidate.Rounded, isSuspect);
@@ -181,12 +178,14 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         }
     }
 
-    private FailureReason? StepByStarter()
+    private FailureReason? StepByStarter(out bool isSuspect)
     {
+        isSuspect = true;
         if (blockStart is null && !starter!.Fit(timeline, taken, 1, current.Exact))
             return starter.Trouble;
         starter!.Evaluate(taken + 1, candidate.Exact);
         candidate.Round();
+        isSuspect = !starter.IsResolved();
         return null;
     }
 

@@ -67,13 +67,13 @@ internal sealed class Scale
         }
     }
 
-    /// <summary>The largest difference of a component of two finite states, relative to its size.</summary>
-    public double Distance(NodeVector<Real> x, NodeVector<Real> y)
+    /// <summary>The largest difference of a component of two finite states, relative to its size. Null is zero.</summary>
+    public double Distance(NodeVector<Real> x, NodeVector<Real>? y)
     {
-        ReadOnlySpan<Lanes8> values = x.Lanes, others = y.Lanes, weights = Weights.Lanes;
+        ReadOnlySpan<Lanes8> values = x.Lanes, others = y is null ? [] : y.Lanes, weights = Weights.Lanes;
         Vector512<double> largest = default;
         for (int i = 0; i < values.Length; i++)
-            largest = Vector512.MaxNative(largest, Vector512.Abs(((values[i] - others[i]) * weights[i]).Values));
+            largest = Vector512.MaxNative(largest, Vector512.Abs(((values[i] - (i < others.Length ? others[i] : default)) * weights[i]).Values));
         return epsilon * Lanes8.Largest(new(largest));
     }
 }

@@ -100,6 +100,17 @@ internal sealed class Starter<T> where T : struct, IReal<T>
         return 0;
     }
 
+    /// <summary>Whether the last fit's coefficients die away, as they cannot with a pole or a branch point in it.</summary>
+    public bool IsResolved()
+    {
+        double Largest(int k)
+        {
+            coefficients[k].ConvertTo(rounded);
+            return scale.Distance(rounded, null);
+        }
+        return Math.Max(Largest(degree - 1), Largest(degree)) <= Math.Max(1e-4 * Largest(1), Noise * scale.Epsilon);
+    }
+
     /// <summary>The solution at a real time within the fit, counted in steps.</summary>
     public void Evaluate(DoubleDouble step, NodeVector<T> y)
     {
