@@ -87,9 +87,9 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
             residual.ConvertTo(correction);
         if (!matrix.Solve(correction.Span, weights.Doubles))
             return double.NaN;
-        NodeKernels.Add(iterate, correction, solution);
+        double size = NodeKernels.AddAndMeasure(iterate, correction, solution, weights);
         iterate = solution;
-        return NodeKernels.Norm(correction, weights);
+        return size;
     }
 
     protected override double Rounding()

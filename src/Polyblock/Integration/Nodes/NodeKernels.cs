@@ -76,6 +76,29 @@ internal static class NodeKernels
             results[i] = values[i] + corrections[i];
     }
 
+    /// <summary>Does <see cref="Add"/>, and returns the correction's norm from the same pass.</summary>
+    public static double AddAndMeasure<T, TDouble>(
+        NodeVector<T> x, NodeVector<TDouble> correction, NodeVector<T> result, NodeVector<Real> weights)
+        where T : struct, INumeric<T>
+        where TDouble : struct, INumeric<TDouble>
+    {
+        if (!Parts.IsDouble<T>())
+        {
+            Add(x, correction, result);
+            return Norm(correction, weights);
+        }
+
+        ReadOnlySpan<Lanes8> values = x.Lanes, corrections = correction.Lanes, scales = weights.Lanes;
+        Span<Lanes8> results = result.Lanes;
+        Lanes8 squares = default;
+        for (int i = 0; i < values.Length; i++)
+        {
+            results[i] = values[i] + corrections[i];
+            squares = AddSquare(squares, corrections[i] * WeightsAt<T>(scales, i));
+        }
+        return RootMean(squares, x.Span.Length);
+    }
+
     /// <summary>result = Σ weights[k] vectors[k], where the result is none of the vectors.</summary>
     public static void Combine<T>(ReadOnlySpan<T> weights, NodeVector<T>[] vectors, NodeVector<T> result) where T : struct, INumeric<T>
     {
