@@ -9,8 +9,10 @@ public class FixedStepErrorTests
     private const double Floor = 1e-11;
 
     /// <summary>Each method at its coarsest step, and the most accurate one on each problem at all of them.</summary>
-    public static TheoryData<string> Rows => [.. File.ReadLines(Repository.Reference("fixed-step-errors.csv")).Skip(1).Where(row =>
-        row.Contains(",500,") || row.StartsWith("burgers,bdf-smfc,8", StringComparison.Ordinal) || row.StartsWith("nls,bdf-smfc,6", StringComparison.Ordinal))];
+    public static TheoryData<string> Rows =>
+        [.. File.ReadLines(Repository.Reference("fixed-step-errors.csv")).Skip(1).Where(row =>
+        row.Contains(",500,") || row.StartsWith("burgers,bdf-smfc,8", StringComparison.Ordinal)
+            || row.StartsWith("nls,bdf-smfc,6", StringComparison.Ordinal))];
 
     [Theory, MemberData(nameof(Rows))]
     public void TheErrorIsTheReferenceOne(string row)

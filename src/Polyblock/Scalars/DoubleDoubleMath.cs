@@ -1,6 +1,8 @@
 namespace Polyblock;
 
-/// <summary>The elementary functions in double-double: series after a reduction, and inverses by a Newton step from doubles.</summary>
+/// <summary>
+/// The elementary functions in double-double: series after a reduction, and inverses by a Newton step from doubles.
+/// </summary>
 internal static class DoubleDoubleMath
 {
     // Three doubles each, so that a reduced argument keeps its digits.
@@ -20,7 +22,8 @@ internal static class DoubleDoubleMath
         // Infinities, NaN and the ends of a function's range come out as they do in doubles.
         double rounded = TFunction.Of(x.High);
         if (!double.IsFinite(rounded) || !double.IsFinite(x.High))
-            return typeof(TFunction) == typeof(AtanFunction) && double.IsFinite(rounded) ? Pi * (Math.Sign(rounded) / 2.0) : rounded;
+            return typeof(TFunction) == typeof(AtanFunction)
+                && double.IsFinite(rounded) ? Pi * (Math.Sign(rounded) / 2.0) : rounded;
         return typeof(TFunction) == typeof(ExpFunction) ? Exp(x)
             : typeof(TFunction) == typeof(ExpM1Function) ? ExpM1(x)
             : typeof(TFunction) == typeof(ExpRelFunction) ? (x.High == 0 ? 1 : ExpM1(x) / x)
@@ -85,7 +88,8 @@ internal static class DoubleDoubleMath
             return quarterTurns == 0 ? Math.Sin(x.High) : Math.Cos(x.High);
         DoubleDouble angle = Reduce(x, turns, HalfPi), square = -(angle * angle);
         long quadrant = (long)turns + quarterTurns;
-        DoubleDouble value = (quadrant & 1) == 0 ? angle * Series(square, 1, 2, WaveTerms) : Series(square, 0, 2, WaveTerms - 1);
+        DoubleDouble value =
+            (quadrant & 1) == 0 ? angle * Series(square, 1, 2, WaveTerms) : Series(square, 0, 2, WaveTerms - 1);
         return (quadrant & 2) == 0 ? value : -value;
     }
 

@@ -15,13 +15,18 @@ internal static class Fixed
     public static OdeMethod Method(string description) => description.Split(' ') switch
     {
         ["radau", var stages] => BlockMethod.RadauIIA(int.Parse(stages, CultureInfo.InvariantCulture)),
-        [var name, var q, var alpha] => BlockMethod.Create(name, int.Parse(q, CultureInfo.InvariantCulture), Rational.Parse(alpha)),
-        ["unity"] => Custom([.. Enumerable.Range(0, 4).Select(k => Node.RootOfUnity(k, 4))], j => Adams(4, [], new(0, false)), new(1, 2)),
-        ["lopsided"] => Custom([new(0, 1), new(0, 0), new(0, new(-1, 2))], j => new(MethodFamily.Bdf, [0, 1, 2], []), new(1, 4)),
+        [var name, var q, var alpha] =>
+            BlockMethod.Create(name, int.Parse(q, CultureInfo.InvariantCulture), Rational.Parse(alpha)),
+        ["unity"] => Custom([.. Enumerable.Range(0, 4).Select(k => Node.RootOfUnity(k, 4))], j =>
+            Adams(4, [], new(0, false)), new(1, 2)),
+        ["lopsided"] =>
+            Custom([new(0, 1), new(0, 0), new(0, new(-1, 2))], j => new(MethodFamily.Bdf, [0, 1, 2], []), new(1, 4)),
         ["real"] => Custom([new(-1, 0), new(0, 0), new(1, 0)], j => Adams(3, [], new(2, false)), new(5, 2)),
         ["slanted"] => Custom([new(1, 1), new(1, -1), new(0, 0)], j => Adams(3, [], new(2, false)), new(1, 2)),
-        ["coupled"] => Custom([new(0, 1), new(0, -1), new(0, 0)], j => new(MethodFamily.Adams, [], Others(3, j), new(2, false)), 1),
-        ["lobatto"] => Custom([new(0, 0), new(new(1, 2), 0), new(1, 0)], j => new(MethodFamily.Adams, [], Others(3, j), new(2, false)), 1),
+        ["coupled"] =>
+            Custom([new(0, 1), new(0, -1), new(0, 0)], j => new(MethodFamily.Adams, [], Others(3, j), new(2, false)), 1),
+        ["lobatto"] => Custom([new(0, 0), new(new(1, 2), 0), new(1, 0)], j =>
+            new(MethodFamily.Adams, [], Others(3, j), new(2, false)), 1),
         _ => ClassicalMethod.Named(description),
     };
 
@@ -36,7 +41,8 @@ internal static class Fixed
         return Math.Max(Math.Abs((Final(0) - 1 / exact).High), Math.Abs((Final(1) - exact).High));
     }
 
-    private static OutputRule Adams(int q, int[] outputs, BlockPoint start) => new(MethodFamily.Adams, Enumerable.Range(0, q), outputs, start);
+    private static OutputRule Adams(int q, int[] outputs, BlockPoint start) =>
+        new(MethodFamily.Adams, Enumerable.Range(0, q), outputs, start);
 
     private static IEnumerable<int> Others(int q, int j) => Enumerable.Range(0, q).Where(k => k != j);
 

@@ -11,7 +11,8 @@ public class FixedHardCaseTests
     [Theory, MemberData(nameof(Methods))]
     public void SeveralEventsInOneStepAreAllFound(string method)
     {
-        var solution = Ode.Solve(new Formula("cubic"), [-120], -8, 4, Options(method, 1) with { Events = [new((t, y) => y[0])] });
+        var solution =
+            Ode.Solve(new Formula("cubic"), [-120], -8, 4, Options(method, 1) with { Events = [new((t, y) => y[0])] });
 
         Assert.Equal(3, solution.Events.Count);
         Assert.InRange(Distance([-6, -2, 2], solution.Events.Select(e => e.Time)), 0, 1e-8);
@@ -33,7 +34,8 @@ public class FixedHardCaseTests
         var solution = Ode.Solve(new Formula("ball"), [1, 0], 0, 50, Bouncing(method, 1, 333));
 
         Assert.Equal(25, solution.Events.Count);
-        Assert.InRange(Distance(Enumerable.Range(0, 25).Select(k => 2.0 * k + 1), solution.Events.Select(e => e.Time)), 0, 1e-8);
+        Assert.InRange(
+            Distance(Enumerable.Range(0, 25).Select(k => 2.0 * k + 1), solution.Events.Select(e => e.Time)), 0, 1e-8);
         Assert.Equal(1, solution.Final[0], 1e-8);
     }
 
@@ -57,7 +59,8 @@ public class FixedHardCaseTests
     public void TimeMayRunBackward(string method)
     {
         double[] times = [.. Enumerable.Range(0, 126).Select(k => k / -10.0)];
-        var solution = Ode.Solve(new Formula("oscillator"), [0, 0.1], 0, -12.5, Options(method, 700) with { OutputTimes = times });
+        var solution =
+            Ode.Solve(new Formula("oscillator"), [0, 0.1], 0, -12.5, Options(method, 700) with { OutputTimes = times });
 
         Assert.Equal(times, solution.Times);
         Assert.InRange(Distance(times.Select(t => 0.1 * Math.Sin(t)), solution.States.Select(y => y[0])), 0, 1e-6);
@@ -81,7 +84,8 @@ public class FixedHardCaseTests
         foreach (int steps in (int[])[1, 3, 49])
         {
             Assert.Equal(Math.Exp(2e-4), Ode.Solve(new Fenced(0, 1e-4), [1], 0, 1e-4, Options(method, steps)).Final[0], 1e-12);
-            Assert.Equal(Math.Exp(-0.04), Ode.Solve(new Fenced(0.1, 0.12), [1], 0.12, 0.1, Options(method, steps)).Final[0], 1e-6);
+            Assert.Equal(
+                Math.Exp(-0.04), Ode.Solve(new Fenced(0.1, 0.12), [1], 0.12, 0.1, Options(method, steps)).Final[0], 1e-6);
         }
     }
 
@@ -123,8 +127,8 @@ public class FixedHardCaseTests
     }
 
     [Theory]
-    [InlineData("bdf-smfc 8 1/2"), InlineData("bdf-smfc 7 3/20"), InlineData("adams-smfcmj-vi-icheb 5 9/20"), InlineData("gbdf-smvc 4 3/10")]
-    [InlineData("bdf6"), InlineData("radau 3")]
+    [InlineData("bdf-smfc 8 1/2"), InlineData("bdf-smfc 7 3/20"), InlineData("adams-smfcmj-vi-icheb 5 9/20")]
+    [InlineData("gbdf-smvc 4 3/10"), InlineData("bdf6"), InlineData("radau 3")]
     public void AStiffTransientAtTheStartDoesNotSpoilTheRun(string method)
     {
         // Robertson's problem has a second root, at a negative concentration, on which a poor first block would settle.
@@ -138,7 +142,8 @@ public class FixedHardCaseTests
     {
         foreach (double size in (double[])[1, 1e-60, 1e60])
         {
-            var solution = Ode.Solve(new Formula("transfer"), [size, 0, 0], 0, 1, Options(method, 100) with { AbsoluteTolerance = 0 });
+            var solution =
+                Ode.Solve(new Formula("transfer"), [size, 0, 0], 0, 1, Options(method, 100) with { AbsoluteTolerance = 0 });
             Assert.InRange(Distance([1 / Math.E, 1 - 1 / Math.E, 0], solution.Final.Select(y => y / size)), 0, 1e-7);
         }
     }

@@ -19,7 +19,8 @@ public class NodeKernelTests
     [Theory, MemberData(nameof(Sizes))]
     public void NormsAndUpdatesAreThePlainOnes(int size)
     {
-        (NodeVector<Number> x, NodeVector<Number> y, NodeVector<Number> result) = (Vector<Number>(size), Vector<Number>(size), new(size));
+        (NodeVector<Number> x, NodeVector<Number> y, NodeVector<Number> result) =
+            (Vector<Number>(size), Vector<Number>(size), new(size));
         NodeVector<Real> weights = Vector<Real>(size);
         Number factor = Next<Number>();
         NodeKernels.AddDifference(y, factor, x, y, result);

@@ -7,15 +7,17 @@ namespace Polyblock.Tests;
 public class OrderTests
 {
     [Theory]
-    [InlineData("bdf-smfc 2 1/2", 2), InlineData("bdf-smfc 4 1/2", 4), InlineData("bdf-smfc 5 1/2", 5), InlineData("bdf-smfc 6 9/50", 6)]
-    [InlineData("bdf-pmfc 3 1/2", 3), InlineData("bdf-pmfc 8 1/2", 8), InlineData("bdf-smvc 4 2/5", 4), InlineData("bdf-smfc 12 1/5", 12)]
-    [InlineData("bdf-smfc-icheb-outwards 5 3/10", 5), InlineData("bdf-pmfc-classical 4 1/2", 4), InlineData("bdf-smfc-explicit 4 1/2", 4)]
-    [InlineData("gbdf-smvc 4 3/10", 4), InlineData("gbdf-smfc 5 1/8", 5), InlineData("gbdf-smfc-explicit 3 1/2", 3)]
-    [InlineData("adams-pmfcmj-vi 3 5/4", 3), InlineData("adams-pmfcmj-fi3-icheb 5 8/25", 5), InlineData("adams-smfcmj-vi-icheb 6 8/25", 6)]
-    [InlineData("adams-smfcmj-fi3-icheb 7 33/100", 7), InlineData("adams-pmfcmj-sweep 4 1/4", 4), InlineData("adams-pmfc-vi-explicit 4 1", 4)]
-    [InlineData("adams-smvc-fi2-icheb 3 9/10", 5), InlineData("adams-smvc-fi2-icheb 4 7/10", 6), InlineData("adams-smvc-fi2-icheb 5 9/20", 7)]
-    [InlineData("radau 1", 1), InlineData("radau 3", 5), InlineData("radau 5", 9), InlineData("lobatto", 4)]
-    [InlineData("unity", 5), InlineData("lopsided", 3), InlineData("real", 4), InlineData("slanted", 4), InlineData("coupled", 3)]
+    [InlineData("bdf-smfc 2 1/2", 2), InlineData("bdf-smfc 4 1/2", 4), InlineData("bdf-smfc 5 1/2", 5)]
+    [InlineData("bdf-smfc 6 9/50", 6), InlineData("bdf-pmfc 3 1/2", 3), InlineData("bdf-pmfc 8 1/2", 8)]
+    [InlineData("bdf-smvc 4 2/5", 4), InlineData("bdf-smfc 12 1/5", 12), InlineData("bdf-smfc-icheb-outwards 5 3/10", 5)]
+    [InlineData("bdf-pmfc-classical 4 1/2", 4), InlineData("bdf-smfc-explicit 4 1/2", 4), InlineData("gbdf-smvc 4 3/10", 4)]
+    [InlineData("gbdf-smfc 5 1/8", 5), InlineData("gbdf-smfc-explicit 3 1/2", 3), InlineData("adams-pmfcmj-vi 3 5/4", 3)]
+    [InlineData("adams-pmfcmj-fi3-icheb 5 8/25", 5), InlineData("adams-smfcmj-vi-icheb 6 8/25", 6)]
+    [InlineData("adams-smfcmj-fi3-icheb 7 33/100", 7), InlineData("adams-pmfcmj-sweep 4 1/4", 4)]
+    [InlineData("adams-pmfc-vi-explicit 4 1", 4), InlineData("adams-smvc-fi2-icheb 3 9/10", 5)]
+    [InlineData("adams-smvc-fi2-icheb 4 7/10", 6), InlineData("adams-smvc-fi2-icheb 5 9/20", 7), InlineData("radau 1", 1)]
+    [InlineData("radau 3", 5), InlineData("radau 5", 9), InlineData("lobatto", 4), InlineData("unity", 5)]
+    [InlineData("lopsided", 3), InlineData("real", 4), InlineData("slanted", 4), InlineData("coupled", 3)]
     [InlineData("bdf2", 2), InlineData("bdf3", 3), InlineData("bdf4", 4), InlineData("bdf5", 5), InlineData("bdf6", 6)]
     public void TheOrderShowsInDoubleDouble(string method, int order)
     {
@@ -25,8 +27,8 @@ public class OrderTests
 
     [Theory]
     [InlineData("bdf-smfc 4 1/2", 4, 80), InlineData("bdf-pmfc 5 1/2", 5, 80), InlineData("gbdf-smvc 4 3/10", 4, 160)]
-    [InlineData("adams-pmfcmj-vi 3 5/4", 3, 80), InlineData("adams-smvc-fi2-icheb 3 9/10", 5, 40), InlineData("radau 3", 5, 10)]
-    [InlineData("bdf5", 5, 80), InlineData("unity", 5, 80), InlineData("coupled", 3, 80)]
+    [InlineData("adams-pmfcmj-vi 3 5/4", 3, 80), InlineData("adams-smvc-fi2-icheb 3 9/10", 5, 40)]
+    [InlineData("radau 3", 5, 10), InlineData("bdf5", 5, 80), InlineData("unity", 5, 80), InlineData("coupled", 3, 80)]
     [InlineData("esdirk3", 3, 40), InlineData("esdirk4", 4, 40), InlineData("esdirk5", 5, 20), InlineData("esdirk6", 6, 30)]
     public void TheOrderShowsInDouble(string method, int order, int steps) =>
         Assert.Equal(order, Order(Options(method, steps), end: 1), 0.35);
@@ -43,8 +45,9 @@ public class OrderTests
     }
 
     [Theory]
-    [InlineData("bdf-smfc 5 1/2", 5), InlineData("bdf-pmfc 4 1/2", 4), InlineData("adams-smvc-fi2-icheb 3 9/10", 5), InlineData("unity", 5)]
-    [InlineData("radau 3", 4), InlineData("bdf4", 4), InlineData("esdirk3", 3), InlineData("esdirk5", 5)]
+    [InlineData("bdf-smfc 5 1/2", 5), InlineData("bdf-pmfc 4 1/2", 4), InlineData("adams-smvc-fi2-icheb 3 9/10", 5)]
+    [InlineData("unity", 5), InlineData("radau 3", 4), InlineData("bdf4", 4), InlineData("esdirk3", 3)]
+    [InlineData("esdirk5", 5)]
     public void DenseOutputHasItsOrderFromTheFirstStep(string method, int order)
     {
         double DenseError(int steps)

@@ -9,7 +9,8 @@ public class StepperTests
     [InlineData("bdf-pmfc 8 1/2"), InlineData("adams-pmfcmj-vi 5 2/5"), InlineData("bdf-smfc 5 1/2")]
     public void ThreadsChangeNoBit(string method)
     {
-        Solution Solve(int threads) => Ode.Solve(new Cells(), Cells.Start(100), 0, 1, Options(method, 40) with { Threads = threads });
+        Solution Solve(int threads) =>
+            Ode.Solve(new Cells(), Cells.Start(100), 0, 1, Options(method, 40) with { Threads = threads });
         Solution alone = Solve(1);
         foreach (Solution spread in (Solution[])[Solve(2), Solve(3), Solve(64)])
         {
@@ -47,7 +48,8 @@ public class StepperTests
     public void ProcessesFailAlike()
     {
         string Fail(IOutputExchange exchange) => Assert.Throws<OdeSolverException>(
-            () => Ode.Solve(new Formula("root"), [1], 0, 3, Options("bdf-pmfc 5 1/2", 100) with { Exchange = exchange })).Message;
+            () => Ode.Solve(
+                new Formula("root"), [1], 0, 3, Options("bdf-pmfc 5 1/2", 100) with { Exchange = exchange })).Message;
 
         Assert.Equal([Fail(null), Fail(null), Fail(null)], Rendezvous.Run(3, Fail));
     }
@@ -87,7 +89,8 @@ public class StepperTests
     [Fact]
     public void DearFactorsAreKeptAndCheapOnesRenewed()
     {
-        var dense = Ode.Solve(new Cells(), Cells.Start(150), 0, 1, Options("bdf5", 100) with { LinearSolver = LinearSolver.Dense }).Work;
+        var dense = Ode.Solve(
+            new Cells(), Cells.Start(150), 0, 1, Options("bdf5", 100) with { LinearSolver = LinearSolver.Dense }).Work;
         var cheap = Ode.Solve(new Cells(), Cells.Start(150), 0, 1, Options("bdf5", 100)).Work;
 
         Assert.InRange(dense.Factorizations, 1, 20);
@@ -106,7 +109,8 @@ public class StepperTests
             using Barrier barrier = new(size);
             (int[] numbers, double[][] board) = (new int[size], new double[1][]);
             Task<T>[] ranks = [.. Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(
-                () => solve(new Rendezvous(rank, barrier, numbers, board)), default, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+                () => solve(new Rendezvous(rank, barrier, numbers, board)),
+                    default, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
             return Array.ConvertAll(ranks, task => task.Result);
         }
 

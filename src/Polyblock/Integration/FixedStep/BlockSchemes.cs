@@ -20,7 +20,8 @@ internal static class BlockSchemes
         Wide[] nodes = [.. z.Select(node => new Wide(node.Re - front, node.Im).Times(1 / alpha))];
         Formula[] outputs = [.. Enumerable.Range(0, q).Select(j => Scaled(Row(method.High, j), Row(method.Low, j), alpha))];
         int degree = method.Definition.Rules.Min(
-            rule => rule.Values.Length + rule.Slopes.Length - (rule is { IsExplicit: true, Family: MethodFamily.Adams } ? 1 : 0));
+            rule =>
+                rule.Values.Length + rule.Slopes.Length - (rule is { IsExplicit: true, Family: MethodFamily.Adams } ? 1 : 0));
         bool isReal = z.All(node => node.Im.High == 0);
 
         Coupling? coupling = method.IsFullyImplicit ? Couple(method, nodes, outputs, isReal) : null;
@@ -28,7 +29,8 @@ internal static class BlockSchemes
         return new(nodes, outputs, symmetric ? method.Definition.Partner : null, degree)
         {
             Coupling = coupling,
-            RealTime = front.High == 0 && !nodes.Any(Formula.IsZero) ? Scaled(method.RealTimeHigh, method.RealTimeLow, alpha) : null,
+            RealTime =
+                front.High == 0 && !nodes.Any(Formula.IsZero) ? Scaled(method.RealTimeHigh, method.RealTimeLow, alpha) : null,
             Stencil = (isReal ? Math.Min(q, MostRealPredictorPoints) : q, 1e-6),
         };
     }
@@ -40,7 +42,8 @@ internal static class BlockSchemes
         Wide[][] left = new Wide[q][], right = new Wide[q][], solved;
         for (int j = 0; j < q; j++)
         {
-            (left[j], right[j]) = ([.. outputs[j].Values[q..].Select(c => -c)], [.. outputs[j].Values[..q], .. outputs[j].Slopes]);
+            (left[j], right[j]) =
+                ([.. outputs[j].Values[q..].Select(c => -c)], [.. outputs[j].Values[..q], .. outputs[j].Slopes]);
             (left[j][j], right[j][2 * q + j]) = (1, outputs[j].OwnSlope);
         }
         try
@@ -69,7 +72,8 @@ internal static class BlockSchemes
     /// <summary>A row with its slopes in units of h and not of r.</summary>
     private static Formula Scaled(WeightRow<Complex> high, WeightRow<Complex> low, DoubleDouble alpha)
     {
-        Wide[] slopes = [.. Join([.. high.B, .. high.D, high.OwnSlope], [.. low.B, .. low.D, low.OwnSlope]).Select(w => w.Times(1 / alpha))];
+        Wide[] slopes = [.. Join([.. high.B, .. high.D, high.OwnSlope], [.. low.B, .. low.D, low.OwnSlope]).Select(w =>
+            w.Times(1 / alpha))];
         return new(Join([.. high.A, .. high.C], [.. low.A, .. low.C]), slopes[..^1], slopes[^1]);
     }
 

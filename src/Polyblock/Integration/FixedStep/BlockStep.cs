@@ -29,7 +29,8 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
     public BlockStep(Problem problem, Scheme scheme, Block<T> block, Scale scale)
     {
         (this.problem, this.scheme, this.block, isParallel) = (problem, scheme, block, scheme.IsParallel);
-        outputs = [.. scheme.Computed.Select(j => new Output<T>(scheme, scheme.Nodes[j], scheme.Outputs[j], scheme.Predictors[j]))];
+        outputs =
+            [.. scheme.Computed.Select(j => new Output<T>(scheme, scheme.Nodes[j], scheme.Outputs[j], scheme.Predictors[j]))];
         realTime = scheme.RealTime is { } formula ? new(scheme, 0, formula, scheme.State) : null;
         coupled = scheme.Coupling is null ? null : new(problem, scheme, block, scale, outputs);
 
@@ -37,7 +38,8 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
         exchange = shares > 1 ? problem.Options.Exchange : null;
         int threads = Math.Clamp((shares + Processes - 1) / Processes, 1, problem.Options.Threads);
         NewtonGoal goal = scale.Goal(hasSharpPredictor: scheme.Stencil.Count >= Math.Max(scheme.Q, 5));
-        solvers = [.. Enumerable.Range(0, threads).Select(_ => new OutputSolver<TReal, T, TDouble>(problem, block, scale, goal))];
+        solvers =
+            [.. Enumerable.Range(0, threads).Select(_ => new OutputSolver<TReal, T, TDouble>(problem, block, scale, goal))];
         (crew, verdicts) = (new(threads, ComputeShare), new int[threads]);
         if (!isParallel && coupled is null)
             ShareEquations();
@@ -97,7 +99,8 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
         {
             Output<T> output = outputs[j];
             if (output.IsImplicit)
-                output.Equation = Array.Find(outputs[..j], Alike)?.Equation ?? solvers[0].CreateEquation(output, sharesMatrix: true);
+                output.Equation =
+                    Array.Find(outputs[..j], Alike)?.Equation ?? solvers[0].CreateEquation(output, sharesMatrix: true);
             bool Alike(Output<T> other) => other.IsReal == output.IsReal && Wide.Largest(other.OwnSlope - output.OwnSlope) == 0;
         }
     }
@@ -108,7 +111,8 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
         for (int k = (exchange?.Rank ?? 0) + thread * Processes; k < outputs.Length; k += solvers.Length * Processes)
         {
             int point = scheme.Q + scheme.Computed[k];
-            if (solvers[thread].Compute(outputs[k], step.Timeline, step.End, block.Values[point], block.Slopes[point]) is not { } trouble)
+            if (solvers[thread].Compute(outputs[k], step.Timeline, step.End, block.Values[point], block.Slopes[point])
+                is not { } trouble)
                 continue;
             verdicts[thread] = Math.Min(verdicts[thread], k * ReasonsPerOutput + (int)trouble);
             if (!isParallel)

@@ -43,7 +43,9 @@ internal static class ClassicalSchemes
         };
     }
 
-    /// <summary>What each elementary differential adds to the stage values, scaled to add θ to its order at the time θ.</summary>
+    /// <summary>
+    /// What each elementary differential adds to the stage values, scaled to add θ to its order at the time θ.
+    /// </summary>
     /// <remarks>
     /// Dense output combines values and not slopes, and so stays bounded in a stiff transient. Stage order 2 leaves one
     /// distinct tree to each order up to 3, and two of order 4.
@@ -58,7 +60,8 @@ internal static class ClassicalSchemes
         return c.Length < 7 ? upToCubic : [.. upToCubic, Graft(c.Select(x => x * x * x), 4), Graft(cubic.Stages, 4)];
     }
 
-    private static Wide Dot(IEnumerable<Wide> x, IEnumerable<Wide> y) => x.Zip(y, (a, b) => a * b).Aggregate((sum, term) => sum + term);
+    private static Wide Dot(IEnumerable<Wide> x, IEnumerable<Wide> y) =>
+        x.Zip(y, (a, b) => a * b).Aggregate((sum, term) => sum + term);
 
     /// <summary>The shortest w with rows w = right.</summary>
     private static Wide[] LeastWeights(Wide[][] rows, Wide[] right)

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Polyblock;
 
-/// <summary>Follows the solution along the real axis by Radau collocation of a high degree, halving where Newton fails.</summary>
+/// <summary>
+/// Follows the solution along the real axis by Radau collocation of a high degree, halving where Newton fails.
+/// </summary>
 internal sealed class Collocation<T>(Problem problem, Scale scale, int degree) where T : struct, IReal<T>
 {
     // Enough to resolve a transient that is 2⁶⁰ times as short as the interval.
@@ -11,16 +13,22 @@ internal sealed class Collocation<T>(Problem problem, Scale scale, int degree) w
     private static readonly ConcurrentDictionary<int, Lagrange<DoubleDouble>> Polynomials = [];
 
     private readonly Scheme radau = Scheme.Of(BlockMethod.RadauIIA(degree));
-    private readonly CoupledEquations<T> equations = new(problem, Scheme.Of(BlockMethod.RadauIIA(degree)).Coupling!, scale.Weights);
+    private readonly CoupledEquations<T> equations =
+        new(problem, Scheme.Of(BlockMethod.RadauIIA(degree)).Coupling!, scale.Weights);
     private readonly NodeVector<T> covered = new(problem.Size), origin = new(problem.Size);
 
     public FailureReason Trouble => equations.Trouble;
 
-    /// <summary>Writes the solution less y at rising fractions, above 0, of the interval of some steps after the step <paramref name="first"/>.</summary>
+    /// <summary>
+    /// Writes the solution less y at rising fractions, above 0, of the interval of some steps after the step <paramref
+    /// name="first"/>.
+    /// </summary>
     /// <remarks>As increments, the samples are not rounded to the size of y, which extrapolating them would amplify.</remarks>
-    public bool Sample(Timeline timeline, int first, double steps, NodeVector<T> y, DoubleDouble[] fractions, NodeVector<T>[] samples)
+    public bool Sample(
+        Timeline timeline, int first, double steps, NodeVector<T> y, DoubleDouble[] fractions, NodeVector<T>[] samples)
     {
-        Lagrange<DoubleDouble> polynomial = Polynomials.GetOrAdd(degree, _ => new([0, .. radau.Nodes.Select(node => node.Re + 1)]));
+        Lagrange<DoubleDouble> polynomial =
+            Polynomials.GetOrAdd(degree, _ => new([0, .. radau.Nodes.Select(node => node.Re + 1)]));
         covered.Lanes.Clear();
         (DoubleDouble from, int halvings, int next) = (0, 0, 0);
         for (int solves = 0; next < fractions.Length; solves++)
@@ -36,13 +44,15 @@ internal sealed class Collocation<T>(Problem problem, Scale scale, int degree) w
 
             for (; next < fractions.Length && (to - fractions[next]).High >= 0; next++)
             {
-                T[] weights = Array.ConvertAll(polynomial.At((fractions[next] - from) / length)[1..], Parts.Convert<DoubleDouble, T>);
+                T[] weights =
+                    Array.ConvertAll(polynomial.At((fractions[next] - from) / length)[1..], Parts.Convert<DoubleDouble, T>);
                 NodeKernels.Combine<T>(weights, equations.Increments, samples[next]);
                 NodeKernels.Add(covered, samples[next], samples[next]);
             }
             NodeKernels.Add(covered, equations.Increments[^1], covered);
             from = to;
-            if (halvings > 0 && from.ScaleB(halvings - 1) is var doubled && double.IsInteger(doubled.High) && double.IsInteger(doubled.Low))
+            if (halvings > 0 && from.ScaleB(halvings - 1) is var doubled
+                && double.IsInteger(doubled.High) && double.IsInteger(doubled.Low))
                 halvings--;
         }
         return true;

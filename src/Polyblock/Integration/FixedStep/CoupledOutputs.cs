@@ -23,7 +23,8 @@ internal sealed class CoupledOutputs<T>(Problem problem, Scheme scheme, Block<T>
             NodeKernels.AddDifference(null, 1, known[j], origin, known[j]);
         }
 
-        if (!equations.Solve(origin, timeline.Step, known, predictors, scale.CoupledGoal) && !equations.PersistFromOrigin(scale.CoupledGoal))
+        if (!equations.Solve(origin, timeline.Step, known, predictors, scale.CoupledGoal)
+            && !equations.PersistFromOrigin(scale.CoupledGoal))
             return equations.Trouble;
         for (int j = 0; j < scheme.Q; j++)
         {

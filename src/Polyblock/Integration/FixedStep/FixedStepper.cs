@@ -8,7 +8,10 @@ internal static class FixedStepper
         Scheme scheme = Scheme.Of(method);
         bool isDouble = problem.Options.Precision == Precision.Double;
         if (problem.F.BlackBox is not null && !scheme.IsReal)
-            throw Arguments.Wrong($"{method.Name} evaluates f at complex points, which a function over doubles cannot do. Write f as an IOdeSystem, or use a method on real nodes: radau, bdfK or esdirkK.");
+        {
+            throw new ArgumentException($"{method.Name} evaluates f at complex points, which a function over doubles cannot do. "
+                + "Write f as an IOdeSystem, or use a method on real nodes: radau, bdfK or esdirkK.");
+        }
         if (problem.F.BlackBox is not null && !isDouble)
             throw Arguments.Wrong($"A function over doubles cannot run in double-double precision. Write f as an IOdeSystem.");
         return (isDouble, scheme.IsReal) switch
@@ -103,7 +106,8 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
 
     // A step cannot be shortened, but one that met NaN on a held branch gets a second try with the branches released.
     public override double NextTime(double t, double limit) =>
-        failures > (problem.F.Branches is not null && Trouble.Reason == FailureReason.NotFinite ? 1 : 0) ? t : timeline.At(taken + 1).High;
+        failures > (problem.F.Branches is not null && Trouble.Reason == FailureReason.NotFinite ? 1 : 0)
+            ? t : timeline.At(taken + 1).High;
 
     public override bool TryStep(double t, double next)
     {
@@ -205,7 +209,8 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         second.ConvertTo(candidate.Exact);
         candidate.Round();
         first.ConvertTo(scratch);
-        isSuspect = RealPathGuard.IsSuspect(scale.Distance(candidate.Rounded, scratch), scale.Distance(candidate.Rounded, current.Rounded));
+        isSuspect = RealPathGuard.IsSuspect(
+            scale.Distance(candidate.Rounded, scratch), scale.Distance(candidate.Rounded, current.Rounded));
         if (!scheme.IsReal && (end % RealCheckPeriod == 0 || end == timeline.Count))
         {
             realF.Evaluate(timeline.At(end).High, candidate.Rounded.Span, scratch.Span);

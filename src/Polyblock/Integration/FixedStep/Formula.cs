@@ -2,7 +2,9 @@ using Wide = Polyblock.Complex<Polyblock.DoubleDouble>;
 
 namespace Polyblock;
 
-/// <summary>y = Σ Values y_p + h Σ Slopes f_p + h OwnSlope f(y), over the points p of a step: its inputs, then its outputs.</summary>
+/// <summary>
+/// y = Σ Values y_p + h Σ Slopes f_p + h OwnSlope f(y), over the points p of a step: its inputs, then its outputs.
+/// </summary>
 internal sealed record Formula(Wide[] Values, Wide[] Slopes, Wide OwnSlope = default)
 {
     public bool IsImplicit => !IsZero(OwnSlope);

@@ -14,7 +14,8 @@ internal sealed class Output<T>(Scheme scheme, Wide node, Formula formula, Formu
     /// <summary>Whether it is real at a real time. It is then solved for in real numbers, where a root can be NaN.</summary>
     public bool IsReal { get; } = scheme.IsSymmetric && node.Im.High == 0 && formula.OwnSlope.Im.High == 0;
 
-    public FormulaPair<T> Terms { get; } = new(scheme, formula.IsImplicit || scheme.Coupling is not null ? predictor : formula, formula);
+    public FormulaPair<T> Terms { get; } =
+        new(scheme, formula.IsImplicit || scheme.Coupling is not null ? predictor : formula, formula);
 
     /// <summary>Its equation, which is made when first needed.</summary>
     public NewtonSolver? Equation { get; set; }
@@ -71,7 +72,8 @@ internal sealed class OutputSolver<TReal, T, TDouble>
         NewtonSolver equation = output.Equation ??= CreateEquation(output);
         bool solved = equation is NodeEquation<T, TDouble> own
             ? own.Solve(t, c, known, predictor, y, goal) || own.Persist(nearby, goal)
-            : SolveInReals((NodeEquation<TReal, Real>)equation, Parts.Convert<T, TReal>(t), Parts.Convert<T, TReal>(c), nearby, y);
+            : SolveInReals(
+                (NodeEquation<TReal, Real>)equation, Parts.Convert<T, TReal>(t), Parts.Convert<T, TReal>(c), nearby, y);
 
         // The equation gives the slope without the stiffness of f amplifying what error Newton's method left.
         if (solved && slope is not null)

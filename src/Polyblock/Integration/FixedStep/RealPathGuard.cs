@@ -40,7 +40,8 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         bool? arrived = Follow(t, next);
         shadowProblem!.Work.MoveTo(problem.Work);
         if (arrived == true)
-            return Scale.Size(result) > BlowUp * (largestTrusted + problem.Tolerances.Absolute[0]) ? new(FailureReason.Unstable) : null;
+            return Scale.Size(result) > BlowUp * (largestTrusted + problem.Tolerances.Absolute[0])
+                ? new(FailureReason.Unstable) : null;
         stepsLeft = 0;
         if (arrived == false)
             return hasComplexNodes && shadow.Trouble.Reason != FailureReason.NotFinite
@@ -53,7 +54,8 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
 
     public void Dispose() => shadow?.Dispose();
 
-    private Stepper CreateShadow() => Steppers.For(shadowProblem = new(problem.F, problem.Start, problem.End, problem.Options with
+    private Stepper CreateShadow() =>
+        Steppers.For(shadowProblem = new(problem.F, problem.Start, problem.End, problem.Options with
     {
         Method = OdeMethod.Radau,
         Steps = null,

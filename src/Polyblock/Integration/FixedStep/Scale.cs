@@ -73,7 +73,8 @@ internal sealed class Scale
         ReadOnlySpan<Lanes8> values = x.Lanes, others = y is null ? [] : y.Lanes, weights = Weights.Lanes;
         Vector512<double> largest = default;
         for (int i = 0; i < values.Length; i++)
-            largest = Vector512.MaxNative(largest, Vector512.Abs(((values[i] - (i < others.Length ? others[i] : default)) * weights[i]).Values));
+            largest = Vector512.MaxNative(
+                largest, Vector512.Abs(((values[i] - (i < others.Length ? others[i] : default)) * weights[i]).Values));
         return epsilon * Lanes8.Largest(new(largest));
     }
 }

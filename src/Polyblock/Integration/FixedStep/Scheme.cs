@@ -3,7 +3,9 @@ using Wide = Polyblock.Complex<Polyblock.DoubleDouble>;
 
 namespace Polyblock;
 
-/// <summary>A fixed-step method of any family in the one form that the stepper runs. Immutable, and shared between solves.</summary>
+/// <summary>
+/// A fixed-step method of any family in the one form that the stepper runs. Immutable, and shared between solves.
+/// </summary>
 /// <remarks>
 /// Time is counted in steps. A step from 0 to 1 has its input k at Nodes[k] and its output k at Nodes[k] + 1. No node has
 /// a positive real part, so f is never needed beyond the end of a step.
@@ -84,7 +86,9 @@ internal sealed class Scheme
     /// <summary>Whether the solution at one time is all that a step needs.</summary>
     public bool StartsItself => Enumerable.Range(0, Q).All(k => k == StateNode || !Reads(k)) && LeadSteps == 0;
 
-    /// <summary>The steps that a starter must take before a block fits in, with no point that matters before the start.</summary>
+    /// <summary>
+    /// The steps that a starter must take before a block fits in, with no point that matters before the start.
+    /// </summary>
     public int LeadSteps => Enumerable.Range(0, Q).Max(k => (int)Math.Ceiling(-Nodes[k].Re.High - 1e-9) - (Reads(k) ? 0 : 1));
 
     private IEnumerable<Formula> Formulas => RealTime is null ? Outputs : Outputs.Append(RealTime);

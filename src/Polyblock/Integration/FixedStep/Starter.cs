@@ -2,7 +2,9 @@ using Wide = Polyblock.Complex<Polyblock.DoubleDouble>;
 
 namespace Polyblock;
 
-/// <summary>Makes a first block from one state: a Chebyshev series fitted to the solution on the real axis, taken off it.</summary>
+/// <summary>
+/// Makes a first block from one state: a Chebyshev series fitted to the solution on the real axis, taken off it.
+/// </summary>
 /// <remarks>
 /// Integrating towards an imaginary node would multiply the rounding in a mode of frequency ω by exp(ω r), which has no
 /// bound. A series multiplies it by the size of its last Chebyshev polynomial at the node, whatever the frequency.
@@ -33,14 +35,17 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     public Starter(Problem problem, Scheme scheme, Scale scale)
     {
         int m = degree = Math.Min(Math.Max(scheme.Q, scheme.Degree) + SpareDegrees, HighestDegree), size = problem.Size;
-        (this.scheme, this.scale, tolerances, collocation) = (scheme, scale, problem.Tolerances.Absolute, new(problem, scale, m));
+        (this.scheme, this.scale, tolerances, collocation) =
+            (scheme, scale, problem.Tolerances.Absolute, new(problem, scale, m));
         (samples, coefficients) = (NodeVector<T>.Many(m, size), NodeVector<T>.Many(m + 1, size));
         (origin, part, rounded) = (new(size), new(size), new(size));
 
         // Chebyshev's extreme points, less the first, where the increment is 0; and their discrete cosine transform.
-        DoubleDouble[] cosines = [.. Enumerable.Range(0, 2 * m).Select(k => DoubleDouble.Map<CosFunction>(DoubleDoubleMath.Pi * k / m))];
+        DoubleDouble[] cosines =
+            [.. Enumerable.Range(0, 2 * m).Select(k => DoubleDouble.Map<CosFunction>(DoubleDoubleMath.Pi * k / m))];
         fractions = [.. Enumerable.Range(1, m).Select(i => i == m ? 1 : (1 - cosines[i]) / 2)];
-        transform = [.. Enumerable.Range(0, m + 1).Select(k => Enumerable.Range(1, m).Select(i => Parts.Convert<DoubleDouble, T>(
+        transform =
+            [.. Enumerable.Range(0, m + 1).Select(k => Enumerable.Range(1, m).Select(i => Parts.Convert<DoubleDouble, T>(
             cosines[k * (m - i) % (2 * m)] * (i == m ? 1 : 2) / (k % m == 0 ? 2 * m : m))).ToArray())];
     }
 
@@ -48,7 +53,9 @@ internal sealed class Starter<T> where T : struct, IReal<T>
 
     public void Forget() => unsettled = double.PositiveInfinity;
 
-    /// <summary>Fits a series for a block at or after the step <paramref name="first"/>; false if it should wait a step.</summary>
+    /// <summary>
+    /// Fits a series for a block at or after the step <paramref name="first"/>; false if it should wait a step.
+    /// </summary>
     /// <remarks>It waits while a transient dies away, which shows as a series that settles better with each step.</remarks>
     public bool TryStart(Timeline timeline, int first, NodeVector<T> y)
     {
@@ -94,7 +101,8 @@ internal sealed class Starter<T> where T : struct, IReal<T>
             return 0;
 
         // The whole series is best if it errs about as the method will: cutting it would spoil slow modes to suit fast ones.
-        if (Tail(degree) > Math.Min(4 * Tail(Math.Clamp(scheme.Degree, 2, degree)), Tail(2) / 10) || SwampsAComponent(gains[degree]))
+        if (Tail(degree) > Math.Min(4 * Tail(Math.Clamp(scheme.Degree, 2, degree)), Tail(2) / 10)
+            || SwampsAComponent(gains[degree]))
             return Tail(degreeOffAxis);
         degreeOffAxis = degree;
         return 0;
@@ -139,7 +147,8 @@ internal sealed class Starter<T> where T : struct, IReal<T>
         if (start is not null)
             NodeKernels.Add(start, part, part);
         part.ConvertTo(sum);
-        NodeKernels.Combine<T>(Array.ConvertAll(weights, weight => Parts.Convert<DoubleDouble, T>(weight.Im)), coefficients, part);
+        NodeKernels.Combine<T>(
+            Array.ConvertAll(weights, weight => Parts.Convert<DoubleDouble, T>(weight.Im)), coefficients, part);
         for (int i = 0; i < part.Span.Length; i++)
             sum.Span[i] = Parts.Join<TNode>(Parts.Split(sum.Span[i]).Re, Parts.Split(part.Span[i]).Re);
     }

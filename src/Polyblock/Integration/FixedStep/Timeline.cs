@@ -21,7 +21,8 @@ internal readonly struct Timeline
     public DoubleDouble Step { get; }
 
     /// <summary>The time after so many steps, which rounding never puts outside the stretch.</summary>
-    public DoubleDouble At(DoubleDouble steps) => steps.High <= 0 ? start : (steps - Count).High >= 0 ? end : start + steps * Step;
+    public DoubleDouble At(DoubleDouble steps) =>
+        steps.High <= 0 ? start : (steps - Count).High >= 0 ? end : start + steps * Step;
 
     /// <summary>The time of a node of the block that is so many steps in.</summary>
     public T At<T>(int steps, Wide node) where T : struct => Parts.Join<T>(At(node.Re + steps), node.Im * Step);

@@ -23,7 +23,8 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
     {
         (f, this.coupling, this.weights) = (new(problem.F, problem.Work), coupling, weights);
         (modes, parts) = (new(problem, coupling), NodeVector<Real>.Many(coupling.RealSize, problem.Size));
-        (slopes, Increments) = (NodeVector<T>.Many(coupling.Size, problem.Size), NodeVector<T>.Many(coupling.Size, problem.Size));
+        (slopes, Increments) =
+            (NodeVector<T>.Many(coupling.Size, problem.Size), NodeVector<T>.Many(coupling.Size, problem.Size));
         (Times, row) = (new T[coupling.Size], new T[coupling.Size]);
         origin = scratch = new(problem.Size);
     }
@@ -39,7 +40,8 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
     protected override double Mismatch => Math.Abs(1 - factoredStep / step.High);
 
     /// <summary>Solves from the predicted increments. Null stands for zeros, there and in K.</summary>
-    public bool Solve(NodeVector<T> origin, DoubleDouble h, NodeVector<T>[]? known, NodeVector<T>[]? predictors, in NewtonGoal goal)
+    public bool Solve(
+        NodeVector<T> origin, DoubleDouble h, NodeVector<T>[]? known, NodeVector<T>[]? predictors, in NewtonGoal goal)
     {
         (this.origin, step, this.known, this.predictors) = (origin, h, known, predictors);
         return Solve(goal);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Polyblock;
 
-/// <summary>The matrix W of coupled nodes, and the eigenvectors along which their Newton matrix I − h W ⊗ J falls apart.</summary>
+/// <summary>
+/// The matrix W of coupled nodes, and the eigenvectors along which their Newton matrix I − h W ⊗ J falls apart.
+/// </summary>
 /// <remarks>A complex W is taken as a real matrix of twice the size, on real and imaginary parts.</remarks>
 internal sealed class Coupling
 {
@@ -21,7 +23,8 @@ internal sealed class Coupling
         int[] upper = [.. Enumerable.Range(0, RealSize).Where(k => system.Values[k].Imaginary >= 0)];
         Eigenvalues = [.. upper.Select(k => system.Values[k])];
         ToModes = [.. upper.SelectMany(k => (Real[][])[
-            Row(j => (system.Inverse[k, j] / system.Values[k]).Real), Row(j => (system.Inverse[k, j] / system.Values[k]).Imaginary)])];
+            Row(j => (system.Inverse[k, j] / system.Values[k]).Real),
+                Row(j => (system.Inverse[k, j] / system.Values[k]).Imaginary)])];
         FromModes = [.. Enumerable.Range(0, RealSize).Select(j => upper.SelectMany(k =>
         {
             Complex weight = system.Vectors[j, k] * (system.Values[k].Imaginary > 0 ? 2 : 1);

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Polyblock;
 
-/// <summary>Solves y − c f(t, y) = known at one node, keeping its Newton matrix while that pays. Each thread needs its own.</summary>
+/// <summary>
+/// Solves y − c f(t, y) = known at one node, keeping its Newton matrix while that pays. Each thread needs its own.
+/// </summary>
 /// <typeparam name="T">The numbers of f and y: real or complex, double or double-double.</typeparam>
 /// <typeparam name="TDouble">The same rounded to doubles, for Jacobians and linear solves.</typeparam>
 internal sealed class NodeEquation<T, TDouble> : NewtonSolver
@@ -29,7 +31,8 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
     /// <param name="work">Counts this equation's work.</param>
     /// <param name="weights">1 over each component's tolerance. The caller keeps them up to date.</param>
     /// <param name="shared">A matrix that other nodes use too, for Jacobians that are not kept: it stays in the cache.</param>
-    public NodeEquation(Problem problem, WorkCounter work, NodeVector<Real> weights, NewtonMatrix<TDouble, TDouble>? shared = null)
+    public NodeEquation(Problem problem, WorkCounter work, NodeVector<Real> weights, NewtonMatrix<TDouble, TDouble>? shared =
+        null)
     {
         (this.problem, this.work, this.weights, f) = (problem, work, weights, new(problem.F, work));
         matrix = this.shared = shared ?? (own = NewtonMatrix<TDouble, TDouble>.For(problem, work));
@@ -73,7 +76,8 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
 
         // Half of the residual's room takes the rounded f, which is of no use.
         iterate.ConvertTo(correction);
-        matrix.Linearize(Rounded(time), correction.Span, MemoryMarshal.Cast<T, TDouble>(residual.Span)[..correction.Span.Length]);
+        matrix.Linearize(
+            Rounded(time), correction.Span, MemoryMarshal.Cast<T, TDouble>(residual.Span)[..correction.Span.Length]);
         Evaluate();
     }
 

@@ -100,7 +100,8 @@ internal static class NodeKernels
     }
 
     /// <summary>result = Σ weights[k] vectors[k], where the result is none of the vectors.</summary>
-    public static void Combine<T>(ReadOnlySpan<T> weights, NodeVector<T>[] vectors, NodeVector<T> result) where T : struct, INumeric<T>
+    public static void Combine<T>(ReadOnlySpan<T> weights, NodeVector<T>[] vectors, NodeVector<T> result)
+        where T : struct, INumeric<T>
     {
         result.Lanes.Clear();
         for (int k = 0; k < weights.Length; k++)

@@ -10,7 +10,8 @@ internal sealed class NodeVector<T>(int length) where T : struct, INumeric<T>
 {
     private const int PairBytes = 2 * Lanes8.Count * sizeof(double);
 
-    private readonly AlignedArray<Lanes8> storage = new(2 * (int)(((long)length * Unsafe.SizeOf<T>() + PairBytes - 1) / PairBytes));
+    private readonly AlignedArray<Lanes8> storage =
+        new(2 * (int)(((long)length * Unsafe.SizeOf<T>() + PairBytes - 1) / PairBytes));
 
     public Span<T> Span
     {

@@ -8,7 +8,9 @@ internal enum Refresh
     Jacobian,
 }
 
-/// <summary>Decides when a new Jacobian or new factors pay, and what rate of convergence to expect without measuring it.</summary>
+/// <summary>
+/// Decides when a new Jacobian or new factors pay, and what rate of convergence to expect without measuring it.
+/// </summary>
 /// <remarks>
 /// Old factors cost extra iterations. They are renewed as soon as the extra ones so far, with those foreseen for the next
 /// solve, cost as much as renewing. Cheap factors are thus renewed at every solve, and dear ones kept while they serve.

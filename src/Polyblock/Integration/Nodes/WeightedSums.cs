@@ -20,9 +20,11 @@ internal sealed class WeightedSums<T>(int capacity) where T : struct, INumeric<T
 
     public void Clear() => count = 0;
 
-    public void AddValue(NodeVector<T> value, Weight<T> first, Weight<T> second) => Add(new(value, first, second, IsValue: true));
+    public void AddValue(NodeVector<T> value, Weight<T> first, Weight<T> second) =>
+        Add(new(value, first, second, IsValue: true));
 
-    public void AddSlope(NodeVector<T> slope, Weight<T> first, Weight<T> second) => Add(new(slope, first, second, IsValue: false));
+    public void AddSlope(NodeVector<T> slope, Weight<T> first, Weight<T> second) =>
+        Add(new(slope, first, second, IsValue: false));
 
     /// <summary>Writes the two sums, to vectors that are not among the terms.</summary>
     public void Evaluate(NodeVector<T> anchor, NodeVector<T> first, NodeVector<T> second)
