@@ -44,6 +44,8 @@ public sealed class OdeSolverException : Exception
                 "A pole or branch point of the solution is near. Use radau, or at a fixed step take more steps."),
             FailureReason.Unstable => ("the computed solution blew up, though the true one does not",
                 "The method is unstable at this step. Take more steps, or use a more stable method."),
+            FailureReason.LostSolution => ($"the steps passed over a fast change and lost the solution{where}",
+                "Take more steps, or use an adaptive method."),
             FailureReason.TooManySteps => ("the step limit was reached",
                 "Raise the limit or loosen the tolerances."),
             FailureReason.Chattering => ("a switch in f flips back and forth without end",
@@ -81,6 +83,9 @@ public enum FailureReason
 
     /// <summary>At a fixed step, the computed solution grew far beyond the true one.</summary>
     Unstable,
+
+    /// <summary>Fixed steps passed over a change too fast for them, and ended with no resemblance to the solution.</summary>
+    LostSolution,
 }
 
 /// <summary>Why a step, or a solve, did not succeed.</summary>

@@ -22,8 +22,8 @@ internal static class DoubleDoubleMath
         // Infinities, NaN and the ends of a function's range come out as they do in doubles.
         double rounded = TFunction.Of(x.High);
         if (!double.IsFinite(rounded) || !double.IsFinite(x.High))
-            return typeof(TFunction) == typeof(AtanFunction)
-                && double.IsFinite(rounded) ? Pi * (Math.Sign(rounded) / 2.0) : rounded;
+            return typeof(TFunction) == typeof(AtanFunction) && double.IsFinite(rounded)
+                ? Pi * (Math.Sign(rounded) / 2.0) : rounded;
         return typeof(TFunction) == typeof(ExpFunction) ? Exp(x)
             : typeof(TFunction) == typeof(ExpM1Function) ? ExpM1(x)
             : typeof(TFunction) == typeof(ExpRelFunction) ? (x.High == 0 ? 1 : ExpM1(x) / x)

@@ -117,6 +117,15 @@ public class FixedHardCaseTests
         Assert.InRange(Error(Options(method, 12), end: 3), 1e-9, 0.1);
 
     [Theory]
+    [InlineData("bdf-smfc 8 1/2"), InlineData("bdf-pmfc 4 1/2"), InlineData("bdf2"), InlineData("radau 3"), InlineData("esdirk4")]
+    public void SteppingOverARelaxationJumpIsAFailure(string method)
+    {
+        // The slow branch ends at t = 3/2 − ln 2, and an implicit step can go on along the unstable one.
+        foreach (int steps in (int[])[100, 1000])
+            Assert.InRange(Fails(new Relaxation(), [2, 0], 1.5, Options(method, steps)).Time, 0.75, 1.5);
+    }
+
+    [Theory]
     [InlineData("adams-pmfc-vi-explicit 4 1", 1e3), InlineData("bdf-pmfcmj 5 1/2", 1)]
     public void AnInstabilityIsAFailureLongBeforeItOverflows(string method, double stiffness)
     {
@@ -162,6 +171,12 @@ public class FixedHardCaseTests
     {
         Events = [new((t, y) => y[0]) { Direction = Crossing.Falling, Reset = (t, y) => y[1] *= -restitution }],
     };
+
+    private readonly struct Relaxation : IOdeSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> =>
+            (dydt[0], dydt[1]) = (y[1], 1e6 * ((1 - y[0] * y[0]) * y[1] - y[0]));
+    }
 
     private readonly struct Robertson : IOdeSystem
     {

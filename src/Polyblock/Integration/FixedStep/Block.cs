@@ -70,9 +70,9 @@ internal sealed class FormulaPair<T> where T : struct, INumeric<T>
             if (Formula.IsZero(first[point]) && Formula.IsZero(second[point]))
                 continue;
             int stored = point - point % scheme.Q + scheme.Sources[point % scheme.Q];
-            Weight<T> With(Weight<T> weight, Wide w) =>
-                stored == point ? weight with { Direct =
-                    Parts.Convert<Wide, T>(w) } : weight with { Mirrored = Parts.Convert<Wide, T>(w) };
+            Weight<T> With(Weight<T> weight, Wide w) => stored == point
+                ? weight with { Direct = Parts.Convert<Wide, T>(w) }
+                : weight with { Mirrored = Parts.Convert<Wide, T>(w) };
             Term term = terms.GetValueOrDefault(stored);
             terms[stored] = new(stored, With(term.First, first[point]), With(term.Second, second[point]));
         }

@@ -19,9 +19,8 @@ internal static class BlockSchemes
         DoubleDouble front = z.MaxBy(node => node.Re.High).Re;
         Wide[] nodes = [.. z.Select(node => new Wide(node.Re - front, node.Im).Times(1 / alpha))];
         Formula[] outputs = [.. Enumerable.Range(0, q).Select(j => Scaled(Row(method.High, j), Row(method.Low, j), alpha))];
-        int degree = method.Definition.Rules.Min(
-            rule =>
-                rule.Values.Length + rule.Slopes.Length - (rule is { IsExplicit: true, Family: MethodFamily.Adams } ? 1 : 0));
+        int degree = method.Definition.Rules.Min(rule =>
+            rule.Values.Length + rule.Slopes.Length - (rule is { IsExplicit: true, Family: MethodFamily.Adams } ? 1 : 0));
         bool isReal = z.All(node => node.Im.High == 0);
 
         Coupling? coupling = method.IsFullyImplicit ? Couple(method, nodes, outputs, isReal) : null;
@@ -72,8 +71,8 @@ internal static class BlockSchemes
     /// <summary>A row with its slopes in units of h and not of r.</summary>
     private static Formula Scaled(WeightRow<Complex> high, WeightRow<Complex> low, DoubleDouble alpha)
     {
-        Wide[] slopes = [.. Join([.. high.B, .. high.D, high.OwnSlope], [.. low.B, .. low.D, low.OwnSlope]).Select(w =>
-            w.Times(1 / alpha))];
+        Wide[] slopes = Join([.. high.B, .. high.D, high.OwnSlope], [.. low.B, .. low.D, low.OwnSlope]);
+        slopes = Array.ConvertAll(slopes, weight => weight.Times(1 / alpha));
         return new(Join([.. high.A, .. high.C], [.. low.A, .. low.C]), slopes[..^1], slopes[^1]);
     }
 

@@ -41,7 +41,6 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     private readonly Block<T> block;
     private readonly Scale scale;
     private readonly BlockStep<TReal, T, TDouble> blockStep;
-    private readonly Starter<TReal>? starter;
     private readonly RealPathGuard guard;
     private readonly Evaluator<T> f;
     private readonly Evaluator<Real> realF;
@@ -50,6 +49,8 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     private readonly NodeVector<T> first, second;
     private readonly NodeVector<Real> scratch;
     private readonly double[] remainder;
+    private readonly bool startsItself;
+    private Starter<TReal>? starter;
     private FormulaPair<T>[]? samplePairs;
 
     private Timeline timeline;
@@ -65,7 +66,7 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         int size = problem.Size;
         (this.problem, this.scheme, Name) = (problem, scheme, name);
         (block, scale, guard) = (new(scheme, size), new(problem, Parts.Epsilon<T>()), new(problem, !scheme.IsReal));
-        (blockStep, starter) = (new(problem, scheme, block, scale), scheme.StartsItself ? null : new(problem, scheme, scale));
+        (blockStep, startsItself) = (new(problem, scheme, block, scale), scheme.StartsItself);
         (f, realF) = (new(problem.F, problem.Work), new(problem.F, problem.Work));
         (sums, forecastAndState) = (new(2 * scheme.Q), new(scheme, scheme.Forecast, scheme.State));
         (first, second, scratch, remainder) = (new(size), new(size), new(size), new double[Parts.IsDouble<T>() ? 0 : size]);
@@ -88,6 +89,8 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
 
     public override SampleGrid Grid => scheme.Grid;
 
+    private Starter<TReal> Starter => starter ??= new(problem, scheme, scale);
+
     private T Step => Parts.Join<T>(timeline.Step, default);
 
     public override void Restart(double t, ReadOnlySpan<double> y, double limit)
@@ -101,7 +104,7 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         starter?.Forget();
         scale.Follow(current.Rounded);
         blockStep.Forget();
-        guard.Restart();
+        guard.Restart(current.Rounded, limit);
     }
 
     // A step cannot be shortened, but one that met NaN on a held branch gets a second try with the branches released.
@@ -113,10 +116,14 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
     {
         if (blockStart is null || (failures > 0 && blockStart == taken))
             TryToStart();
-        FailureReason? trouble = taken >= blockStart ? StepByBlock(out bool isSuspect) : StepByStarter(out isSuspect);
-        Failure? failure = trouble is { } reason ? new(reason)
-            : !candidate.Rounded.IsFinite() ? new(FailureReason.NotFinite, FirstNotFinite())
-            : guard.Check(t, current.Rounded, next, candidate.Rounded, isSuspect);
+        Failure? failure = Attempt(t, next);
+        if (failure is not null && startsItself && taken == blockStart)
+        {
+            // A transient at the start can defeat a one-step method too, and the starter may halve its way through.
+            (blockStart, holdsOutputs) = (null, false);
+            guard.Restart(current.Rounded, timeline.At(timeline.Count).High);
+            failure = Attempt(t, next);
+        }
         if (failure is not null)
         {
             (Trouble, holdsOutputs) = (failure.Value, false);
@@ -139,7 +146,7 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         {
             for (int k = 1; k < last; k++)
             {
-                starter!.Evaluate((DoubleDouble)Grid.Fractions[k] + (taken - 1), candidate.Exact);
+                Starter.Evaluate((DoubleDouble)Grid.Fractions[k] + (taken - 1), candidate.Exact);
                 Write(candidate.Exact, k, samples);
             }
             return;
@@ -162,34 +169,43 @@ internal sealed class FixedStepper<TReal, T, TDouble> : Stepper
         base.Dispose();
     }
 
+    private Failure? Attempt(double t, double next)
+    {
+        if ((taken >= blockStart ? StepByBlock(out bool isSuspect) : StepByStarter(out isSuspect)) is { } trouble)
+            return new(trouble);
+        return candidate.Rounded.IsFinite()
+            ? guard.Check(t, current.Rounded, next, candidate.Rounded, isSuspect)
+            : new(FailureReason.NotFinite, FirstNotFinite());
+    }
+
     private void TryToStart()
     {
-        if (blockStart is null && starter?.TryStart(timeline, taken, current.Exact) == false)
+        if (blockStart is null && !startsItself && !Starter.TryStart(timeline, taken, current.Exact))
             return;
         blockStart ??= taken + scheme.LeadSteps;
         foreach (int k in scheme.Computed)
         {
-            if (starter is null)
+            if (startsItself)
                 current.Exact.ConvertTo(block.Values[k]);
             else
-                starter.Continue(scheme.Nodes[k] + blockStart.Value, block.Values[k]);
+                Starter.Continue(scheme.Nodes[k] + blockStart.Value, block.Values[k]);
             if (!scheme.ReadsSlope(k))
                 continue;
-            if (starter is null)
+            if (startsItself)
                 f.Evaluate(timeline.At<T>(taken, 0), block.Values[k].Span, block.Slopes[k]!.Span);
             else
-                starter.Differentiate(scheme.Nodes[k] + blockStart.Value, timeline.Step, block.Slopes[k]!);
+                Starter.Differentiate(scheme.Nodes[k] + blockStart.Value, timeline.Step, block.Slopes[k]!);
         }
     }
 
     private FailureReason? StepByStarter(out bool isSuspect)
     {
         isSuspect = true;
-        if (blockStart is null && !starter!.Fit(timeline, taken, 1, current.Exact))
-            return starter.Trouble;
-        starter!.Evaluate(taken + 1, candidate.Exact);
+        if (blockStart is null && !Starter.Fit(timeline, taken, 1, current.Exact))
+            return Starter.Trouble;
+        Starter.Evaluate(taken + 1, candidate.Exact);
         candidate.Round();
-        isSuspect = !starter.IsResolved();
+        isSuspect = !Starter.IsResolved();
         return null;
     }
 

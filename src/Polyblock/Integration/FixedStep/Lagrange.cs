@@ -52,8 +52,8 @@ internal readonly record struct WideField(Wide Value) : IField<WideField>
     public static Wide[][] Solve(Wide[][] matrix, Wide[][] right)
     {
         static WideField[][] Wrap(Wide[][] rows) => Array.ConvertAll(rows, row => Array.ConvertAll(row, x => new WideField(x)));
-        return Array.ConvertAll(FieldAlgebra.Solve(Wrap(matrix), Wrap(right), out _), row =>
-            Array.ConvertAll(row, x => x.Value));
+        WideField[][] solved = FieldAlgebra.Solve(Wrap(matrix), Wrap(right), out _);
+        return Array.ConvertAll(solved, row => Array.ConvertAll(row, x => x.Value));
     }
 
     public WideField Conjugate() => new(Value.Conjugate);

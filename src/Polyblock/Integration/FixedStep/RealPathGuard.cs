@@ -1,9 +1,10 @@
 namespace Polyblock;
 
-/// <summary>Tells a step that is merely inaccurate from one that passed a pole or a branch point, or blew up.</summary>
+/// <summary>Tells a step that is merely inaccurate from one that passed a pole, a branch point or a jump, or blew up.</summary>
 /// <remarks>
 /// All of these look alike from within a method: the step lands far from where its inputs pointed. While steps do, an
-/// adaptive solve on the real axis runs beside them. It changes no value, and only says whether a solution exists.
+/// adaptive solve on the real axis runs beside them. It changes no value, and only says whether a solution exists and
+/// the method is still anywhere near it.
 /// </remarks>
 internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDisposable
 {
@@ -13,16 +14,25 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
     // The adaptive solve goes on for some steps more, because its pole and the method's are a little apart.
     private const int StepsAfter = 2;
     private const int MostTries = 1500;
-    private const double BlowUp = 30;
+
+    // So many times the true solution is a blow-up; and off by this part of a component, the method has lost it.
+    private const double BlowUp = 30, Astray = 0.5;
 
     private Problem? shadowProblem;
     private Stepper? shadow;
     private int stepsLeft, rest, nextRest = 1;
-    private double largestTrusted;
+
+    // The largest that each component is known to have been, and the largest of the state at the last restart.
+    private readonly double[] sizes = new double[problem.Size];
+    private double firstSize, limit;
 
     public static bool IsSuspect(double miss, double length) => !(miss <= Math.Max(Surprise * length, Trifle));
 
-    public void Restart() => stepsLeft = 0;
+    public void Restart(NodeVector<Real> y, double limit)
+    {
+        (stepsLeft, firstSize, this.limit) = (0, Scale.Size(y), limit);
+        Trust(y.Doubles);
+    }
 
     /// <summary>Hears of a step from (t, y) to (next, result), and says what is wrong with it, if anything.</summary>
     public Failure? Check(double t, NodeVector<Real> y, double next, NodeVector<Real> result, bool isSuspect)
@@ -33,15 +43,14 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         if (stepsLeft == 0)
         {
             shadow.Restart(t, y.Doubles, next);
-            largestTrusted = Math.Max(largestTrusted, Scale.Size(y));
+            Trust(y.Doubles);
         }
         (stepsLeft, rest) = (isSuspect ? StepsAfter : stepsLeft - 1, 0);
 
         bool? arrived = Follow(t, next);
         shadowProblem!.Work.MoveTo(problem.Work);
         if (arrived == true)
-            return Scale.Size(result) > BlowUp * (largestTrusted + problem.Tolerances.Absolute[0])
-                ? new(FailureReason.Unstable) : null;
+            return Compare(result, isSettled: stepsLeft == 0 || next == limit);
         stepsLeft = 0;
         if (arrived == false)
             return hasComplexNodes && shadow.Trouble.Reason != FailureReason.NotFinite
@@ -66,6 +75,31 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         MaxStep = double.PositiveInfinity,
     }));
 
+    /// <summary>A method may take a fast change a step late, so only where it has settled must it be near the truth.</summary>
+    private Failure? Compare(NodeVector<Real> result, bool isSettled)
+    {
+        ReadOnlySpan<double> truth = shadow!.State, y = result.Doubles;
+        double[] tolerances = problem.Tolerances.Absolute;
+        double negligible = Math.Max(Trust(truth), firstSize) / 10;
+        if (Scale.Size(result) > BlowUp * (sizes.Max() + tolerances[0]))
+            return new(FailureReason.Unstable);
+        for (int i = 0; isSettled && i < y.Length; i++)
+        {
+            if (Math.Abs(y[i] - truth[i]) > Astray * Math.Max(sizes[i], negligible) + tolerances[i])
+                return new(FailureReason.LostSolution, i);
+        }
+        return null;
+    }
+
+    /// <summary>Notes the sizes of a true state, and returns the largest.</summary>
+    private double Trust(ReadOnlySpan<double> y)
+    {
+        double largest = 0;
+        for (int i = 0; i < y.Length; i++)
+            (sizes[i], largest) = (Math.Max(sizes[i], Math.Abs(y[i])), Math.Max(largest, Math.Abs(y[i])));
+        return largest;
+    }
+
     /// <summary>Whether the adaptive solve gets there; null if it takes too long to tell.</summary>
     private bool? Follow(double t, double end)
     {
@@ -76,11 +110,8 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
             double next = shadow!.NextTime(t, end);
             if (next == t)
                 return false;
-            if (!shadow.TryStep(t, next))
-                continue;
-            t = next;
-            foreach (double x in shadow.State)
-                largestTrusted = Math.Max(largestTrusted, Math.Abs(x));
+            if (shadow.TryStep(t, next))
+                t = next;
         }
         return true;
     }

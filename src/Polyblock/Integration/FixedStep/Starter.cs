@@ -30,7 +30,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
     private readonly int degree;
     private (int First, double Steps) interval;
     private int degreeOffAxis;
-    private double unsettled;
+    private double unsettled = double.PositiveInfinity;
 
     public Starter(Problem problem, Scheme scheme, Scale scale)
     {

@@ -8,8 +8,8 @@ namespace Polyblock;
 /// <param name="Curvature">Keeps that error below this multiple of the first correction's square.</param>
 /// <param name="Stall">Corrections below this that stop shrinking under a new Jacobian are the rounding of f.</param>
 internal readonly record struct NewtonGoal(
-    double Tolerance, double Noise, int MostIterations, double Reduction =
-        0, double Curvature = double.MaxValue, double Stall = 0)
+    double Tolerance, double Noise, int MostIterations,
+    double Reduction = 0, double Curvature = double.MaxValue, double Stall = 0)
 {
     public double ToleranceAfter(double firstCorrection) =>
         Math.Max(Tolerance, Math.Min(Reduction, Curvature * firstCorrection) * firstCorrection);

@@ -31,8 +31,8 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
     /// <param name="work">Counts this equation's work.</param>
     /// <param name="weights">1 over each component's tolerance. The caller keeps them up to date.</param>
     /// <param name="shared">A matrix that other nodes use too, for Jacobians that are not kept: it stays in the cache.</param>
-    public NodeEquation(Problem problem, WorkCounter work, NodeVector<Real> weights, NewtonMatrix<TDouble, TDouble>? shared =
-        null)
+    public NodeEquation(
+        Problem problem, WorkCounter work, NodeVector<Real> weights, NewtonMatrix<TDouble, TDouble>? shared = null)
     {
         (this.problem, this.work, this.weights, f) = (problem, work, weights, new(problem.F, work));
         matrix = this.shared = shared ?? (own = NewtonMatrix<TDouble, TDouble>.For(problem, work));
