@@ -17,10 +17,11 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
 
     // So many times the true solution is a blow-up; and off by this part of a component, the method has lost it.
     private const double BlowUp = 30, Astray = 0.5;
+    private const int MostStepsAstray = 10;
 
     private Problem? shadowProblem;
     private Stepper? shadow;
-    private int stepsLeft, rest, nextRest = 1;
+    private int stepsLeft, stepsAstray, rest, nextRest = 1;
 
     // The largest that each component is known to have been, and the largest of the state at the last restart.
     private readonly double[] sizes = new double[problem.Size];
@@ -44,6 +45,7 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         {
             shadow.Restart(t, y.Doubles, next);
             Trust(y.Doubles);
+            stepsAstray = 0;
         }
         (stepsLeft, rest) = (isSuspect ? StepsAfter : stepsLeft - 1, 0);
 
@@ -75,7 +77,7 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         MaxStep = double.PositiveInfinity,
     }));
 
-    /// <summary>A method may take a fast change a step late, so only where it has settled must it be near the truth.</summary>
+    /// <summary>A method may take a fast change a few steps late, but must be near the truth once it has settled.</summary>
     private Failure? Compare(NodeVector<Real> result, bool isSettled)
     {
         ReadOnlySpan<double> truth = shadow!.State, y = result.Doubles;
@@ -83,11 +85,12 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         double negligible = Math.Max(Trust(truth), firstSize) / 10;
         if (Scale.Size(result) > BlowUp * (sizes.Max() + tolerances[0]))
             return new(FailureReason.Unstable);
-        for (int i = 0; isSettled && i < y.Length; i++)
+        for (int i = 0; i < y.Length; i++)
         {
             if (Math.Abs(y[i] - truth[i]) > Astray * Math.Max(sizes[i], negligible) + tolerances[i])
-                return new(FailureReason.LostSolution, i);
+                return isSettled || ++stepsAstray > MostStepsAstray ? new(FailureReason.LostSolution, i) : null;
         }
+        stepsAstray = 0;
         return null;
     }
 
@@ -106,7 +109,7 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
         for (int tries = 0; t != end; tries++)
         {
             if (tries == MostTries)
-                return null;
+                return shadow!.Trouble.Reason == FailureReason.NotFinite ? false : null;
             double next = shadow!.NextTime(t, end);
             if (next == t)
                 return false;
