@@ -106,7 +106,7 @@ public class FixedHardCaseTests
             double near = 20.0 / steps;
             Assert.Equal(1, Fails(new Formula("pole"), [1], 2, Options(method, steps)).Time, near);
             Assert.Equal(1, Fails(new Formula("weak pole", 1e-3), [1], 2.3, Options(method, steps)).Time, near);
-            Assert.Equal(2, Fails(new Formula("root"), [1], 3, Options(method, steps)).Time, near);
+            AssertStaysAtZeroOrFails(Options(method, steps), near);
             Assert.Equal(1, Fails(new Formula("root of time"), [1], 2, Options(method, steps)).Time, near);
         }
         Assert.Equal(0.0025, Ode.Solve(new Formula("root"), [1], 0, 1.9, Options(method, 50)).Final[0], 1e-7);
@@ -166,6 +166,20 @@ public class FixedHardCaseTests
 
     private static OdeSolverException Fails(IOdeSystem system, double[] y0, double end, SolverOptions options) =>
         Assert.Throws<OdeSolverException>(() => Ode.Solve(system, y0, 0, end, options));
+
+    /// <summary>y' = −√y reaches 0 at t = 2, and the rising parabola would be at 1/4 by t = 3.</summary>
+    private static void AssertStaysAtZeroOrFails(SolverOptions options, double near)
+    {
+        try
+        {
+            double h = 3.0 / options.Steps.Value;
+            Assert.Equal(0, Ode.Solve(new Formula("root"), [1], 0, 3, options).Final[0], h * h / 200);
+        }
+        catch (OdeSolverException failure)
+        {
+            Assert.Equal(2, failure.Time, near);
+        }
+    }
 
     private static SolverOptions Bouncing(string method, double restitution, int steps) => Options(method, steps) with
     {

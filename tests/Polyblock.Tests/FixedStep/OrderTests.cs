@@ -69,6 +69,10 @@ public class OrderTests
         }
     }
 
+    [Theory]
+    [InlineData("esdirk5"), InlineData("esdirk6"), InlineData("radau 3"), InlineData("bdf-smfc 6 1/2")]
+    public void NewtonsErrorsDoNotAddUpOverManySteps(string method) => Assert.InRange(Error(Options(method, 4000)), 0, 1e-13);
+
     [Fact]
     public void TheEsdirkTableauxAreThePublishedOnes()
     {

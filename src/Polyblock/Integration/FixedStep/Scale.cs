@@ -31,7 +31,7 @@ internal sealed class Scale
     public double Epsilon => epsilon;
 
     /// <summary>Solves coupled nodes to rounding, which with one Jacobian for all takes many iterations.</summary>
-    public NewtonGoal CoupledGoal => new(Tolerance: 0.5, Noise: 1, 2 * Digits, Reduction: epsilon / 2, Stall: Stall);
+    public NewtonGoal CoupledGoal => new(Tolerance: 0.05, Noise: 1, 2 * Digits, Reduction: epsilon / 2, Stall: Stall);
 
     private int Digits => epsilon > DoubleDouble.Epsilon ? 16 : 32;
 
@@ -39,8 +39,10 @@ internal sealed class Scale
     /// <param name="hasSharpPredictor">
     /// Whether twice the predictor's order is well above the method's. Twice its digits then do, and one correction gives them.
     /// </param>
-    public NewtonGoal Goal(bool hasSharpPredictor) => new(Tolerance: 2, Noise: 2, 3 * Digits / 4,
-        Reduction: hasSharpPredictor ? 1e-5 : 1e5 * epsilon, Curvature: 10 * epsilon, Stall);
+    /// <remarks>What a blunt predictor leaves has one sign from step to step, and adds up unless it is far below rounding.</remarks>
+    public NewtonGoal Goal(bool hasSharpPredictor) => hasSharpPredictor
+        ? new(Tolerance: 2, Noise: 2, 3 * Digits / 4, Reduction: 1e-5, Curvature: 10 * epsilon, Stall)
+        : new(Tolerance: 0.01, Noise: 2, Digits, Reduction: 100 * epsilon, Stall: Stall);
 
     /// <summary>The largest component.</summary>
     public static double Size(NodeVector<Real> y)
