@@ -14,5 +14,5 @@ internal static class Repository
         [.. File.ReadLines(Reference($"solutions/{problem}.csv")).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
 
     private static string FindRoot(string folder) =>
-        File.Exists(Path.Combine(folder, "Polyblock.slnx")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+        File.Exists(Path.Combine(folder, "Polyblock.slnx")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

@@ -1,0 +1,49 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Polyblock.Benchmarks;
+
+/// <summary>The native solvers, run through the harness in benchmarks/peers.</summary>
+internal sealed class Peers(string harness, string solutions)
+{
+    /// <summary>The seconds spent on repeats of one run.</summary>
+    public const double Budget = 0.05;
+
+    public string Description { get; } = Environment.GetEnvironmentVariable("SUNDIALS_PREFIX") is { Length: > 0 } prefix
+        ? $"SUNDIALS {Version(prefix)} from SUNDIALS_PREFIX"
+        : $"the system's SUNDIALS {Version("/usr")}, which may be unoptimised: DO NOT QUOTE THESE RATIOS";
+
+    public static Peers? Build(string folder)
+    {
+        string harness = Path.Combine(folder, "peers");
+        using Process build = Process.Start("sh", [Path.Combine(Repository.Root, "benchmarks", "peers", "build.sh"), harness]);
+        build.WaitForExit();
+        return build.ExitCode == 0 ? new(harness, folder) : null;
+    }
+
+    /// <summary>Gives the harness the solution to measure a problem's errors against.</summary>
+    public void SetReference(string problem, double[] solution) =>
+        File.WriteAllLines(Path.Combine(solutions, problem + ".csv"), solution.Select(x => $"{x:R}"));
+
+    /// <summary>One timed run, or null if the peer failed.</summary>
+    public Run? Solve(string problem, string solver, double rtol, double atol, bool relative)
+    {
+        ProcessStartInfo start = new(harness, [problem, solver, $"{rtol:R}", $"{atol:R}"])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["OPENBLAS_NUM_THREADS"] = "1", ["PEERS_BUDGET"] = $"{Budget}", ["PEERS_SOLUTIONS"] = solutions },
+        };
+        using Process process = Process.Start(start)!;
+        process.BeginErrorReadLine();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        if (process.ExitCode != 0)
+            return null;
+        JsonElement result = JsonElement.Parse(output[output.LastIndexOf('{')..]);
+        return new(rtol, result.GetProperty(relative ? "rel_err" : "abs_err").GetDouble(), result.GetProperty("seconds").GetDouble());
+    }
+
+    private static string Version(string prefix) => Path.Combine(prefix, "include", "sundials", "sundials_config.h") is var header
+        && File.Exists(header) ? File.ReadLines(header).First(line => line.Contains("SUNDIALS_VERSION ")).Split('"')[1] : "";
+}
