@@ -90,7 +90,12 @@ internal sealed class CharacteristicPolynomial
         // Several eigenvalues are on the circle. A Jordan block among them makes the 2^80th power about 2^80.
         var power = Step(ToBall(z), out _);
         bool Exceeds(int log) => power.Rows.Any(row => row.Any(x => x.LogSize > log));
-        for (int squarings = 0; squarings < 80 && !Exceeds(alpha.Bits); squarings++) power = Square(power);
+        for (int squarings = 0; squarings < 80 && !Exceeds(alpha.Bits); squarings++)
+        {
+            var before = power;
+            power = Square(power);
+            if (power.Rows.Zip(before.Rows).All(rows => rows.First.Zip(rows.Second).All(x => (x.First - x.Second).IsZero))) return true;
+        }
         return !Exceeds(60);
     }
 

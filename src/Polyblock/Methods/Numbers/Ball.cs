@@ -33,7 +33,8 @@ internal sealed class Ball : IField<Ball>
     /// <summary>Whether zero cannot be ruled out.</summary>
     public bool IsZero => LogSize <= LogRadius + 3;
 
-    public double PivotQuality => LogSize;
+    /// <summary>Coarse, because there are bits to spare and a needless row swap fills in a triangular matrix.</summary>
+    public double PivotQuality => Math.Round(LogSize / 16);
 
     public Ball Real => new(re, 0, exponent, LogRadius, Bits);
 
