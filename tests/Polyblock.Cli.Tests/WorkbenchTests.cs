@@ -49,7 +49,8 @@ public class WorkbenchTests
     public void WhatSearchFindsMethodConfirms()
     {
         var best = Shell.Run("search --order 3 --min-angle 80 --parallel --top 2 --json").Succeeds().Json[0];
-        var again = Shell.Run($"method {best.GetProperty("spec")} -q {best.GetProperty("q")} --alpha {best.GetProperty("alpha")} --json").Json;
+        var again = Shell.Run(
+            $"method {best.GetProperty("spec")} -q {best.GetProperty("q")} --alpha {best.GetProperty("alpha")} --json").Json;
         Assert.Equal((3, true), (again.GetProperty("order").GetInt32(), again.GetProperty("parallel").GetBoolean()));
         Assert.InRange(again.GetProperty("angle_degrees").GetDouble(), 80, 90);
     }

@@ -8,12 +8,17 @@ internal sealed class CoefficientsCommand : Subcommand
     private static readonly string[] Extensions = [".txt", ".json", ".tex", ".m", ".py", ".jl", ".c", ".cs"];
 
     private readonly MethodArguments method;
-    private readonly Option<string?> form = Declare.Choice("--form", "compact folds C into the others. Default full.", "full", "compact");
-    private readonly Option<string?> scale = Declare.Choice("--scale", "What multiplies B and D: the node radius (default) or the step.", "r", "h");
-    private readonly Option<int?> digits = Declare.Count("--digits", "Significant digits, up to 10000. Default: the nearest doubles.", 1, MethodCoefficients.MostDigits);
+    private readonly Option<string?> form =
+        Declare.Choice("--form", "compact folds C into the others. Default full.", "full", "compact");
+    private readonly Option<string?> scale =
+        Declare.Choice("--scale", "What multiplies B and D: the node radius (default) or the step.", "r", "h");
+    private readonly Option<int?> digits = Declare.Count(
+        "--digits", "Significant digits, up to 10000. Default: the nearest doubles.", 1, MethodCoefficients.MostDigits);
     private readonly Option<bool> exact = Declare.Flag("--exact", "Fractions, with cosines for Chebyshev nodes.");
-    private readonly Option<bool> symbolic = Declare.Flag("--symbolic", "Reduced rational functions of alpha, for q up to 16.");
-    private readonly Option<string?> format = Declare.Choice("--format", "Default: by the extension of -o, or else text.", Formats);
+    private readonly Option<bool> symbolic =
+        Declare.Flag("--symbolic", "Reduced rational functions of alpha, for q up to 16.");
+    private readonly Option<string?> format =
+        Declare.Choice("--format", "Default: by the extension of -o, or else text.", Formats);
     private readonly Option<string?> output = Declare.Output("Write to this file instead of standard output.");
 
     public CoefficientsCommand()
@@ -31,14 +36,17 @@ internal sealed class CoefficientsCommand : Subcommand
 
     public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
-        if (new[] { args.GetValue(digits) is not null, args.GetValue(exact), args.GetValue(symbolic) }.Count(given => given) > 1)
+        bool[] kinds = [args.GetValue(digits) is not null, args.GetValue(exact), args.GetValue(symbolic)];
+        if (kinds.Count(given => given) > 1)
             throw new ArgumentException("Give only one of --digits, --exact and --symbolic.");
         var block = method.Create(args);
         if (args.GetValue(symbolic) && args.GetValue(method.Alpha) is not null)
             terminal.Warn("--symbolic leaves alpha a variable, so --alpha has no effect.");
 
         using var file = OutputFile.Open(args.GetValue(output) ?? "-", terminal);
-        int language = args.GetValue(format) is { } name ? Array.IndexOf(Formats, name) : Array.IndexOf(Extensions, file.Extension);
+        int language = args.GetValue(format) is { } name
+            ? Array.IndexOf(Formats, name)
+            : Array.IndexOf(Extensions, file.Extension);
         string text;
         using (var progress = terminal.StartProgress(block.Name))
         {
@@ -55,7 +63,8 @@ internal sealed class CoefficientsCommand : Subcommand
         return ExitCode.Done;
     }
 
-    private MethodCoefficients Compute(BlockMethod block, ParseResult args, ProgressLine progress, CancellationToken cancellation)
+    private MethodCoefficients Compute(
+        BlockMethod block, ParseResult args, ProgressLine progress, CancellationToken cancellation)
     {
         var chosenForm = args.GetValue(form) == "compact" ? CoefficientForm.Compact : CoefficientForm.Full;
         var chosenScale = args.GetValue(scale) == "h" ? CoefficientScale.Step : CoefficientScale.Radius;

@@ -10,7 +10,8 @@ internal sealed class MethodArguments
 
     private static readonly Rational DefaultAlpha = new(1, 2);
 
-    public MethodArguments(Command command, string alphaHelp = "The step over the node radius, such as 0.35 or 1/3. Default 1/2.")
+    public MethodArguments(
+        Command command, string alphaHelp = "The step over the node radius, such as 0.35 or 1/3. Default 1/2.")
     {
         Alpha = Declare.Text("--alpha", "A", alphaHelp);
         command.Add(Spec);
@@ -25,20 +26,26 @@ internal sealed class MethodArguments
     public Option<string?> Alpha { get; }
 
     public static bool IsFile(string spec) =>
-        spec.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (spec.AsSpan().ContainsAny('.', '/', '\\') && File.Exists(spec));
+        spec.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ||
+            (spec.AsSpan().ContainsAny('.', '/', '\\') && File.Exists(spec));
 
     /// <summary>A name needs q; a file brings its own q and alpha, which these replace.</summary>
-    public static BlockMethod Create(string spec, int? q, string? alpha) => Create(spec, q, alpha is null ? (Rational?)null : ReadAlpha(alpha));
+    public static BlockMethod Create(string spec, int? q, string? alpha) =>
+        Create(spec, q, alpha is null ? (Rational?)null : ReadAlpha(alpha));
 
     public static BlockMethod Create(string spec, int? q, Rational? alpha)
     {
         if (IsFile(spec))
-            return File.Exists(spec) ? BlockMethod.Load(spec, q, alpha) : throw new ArgumentException($"There is no method file '{spec}'.");
+            return File.Exists(spec)
+                ? BlockMethod.Load(spec, q, alpha)
+                : throw new ArgumentException($"There is no method file '{spec}'.");
         bool radau = spec.Equals("radau-iia", StringComparison.OrdinalIgnoreCase);
         // A mistake in the name matters more than a missing -q.
         int size = q ?? throw new ArgumentException(
             $"{(radau ? spec : MethodSpec.Parse(spec.Split('@')[0]))} needs -q, the number of nodes, such as -q 4.");
-        return radau ? BlockMethod.RadauIIA(size).WithAlpha(alpha ?? 1) : BlockMethod.Create(spec, size, alpha ?? DefaultAlpha);
+        return radau
+            ? BlockMethod.RadauIIA(size).WithAlpha(alpha ?? 1)
+            : BlockMethod.Create(spec, size, alpha ?? DefaultAlpha);
     }
 
     /// <summary>Reads one alpha exactly, and checks its range.</summary>
@@ -56,7 +63,8 @@ internal sealed class MethodArguments
     public static void WarnIfZeroUnstable(MethodAnalysis analysis, Terminal terminal)
     {
         if (!analysis.IsZeroStable)
-            terminal.Warn($"{analysis.Method.Description} is not zero-stable: its errors grow however small the step. Try another alpha.");
+            terminal.Warn(
+                $"{analysis.Method.Description} is not zero-stable: its errors grow however small the step. Try another alpha.");
     }
 
     public BlockMethod Create(ParseResult args) => Create(args, args.GetValue(Alpha) is { } text ? ReadAlpha(text) : null);
@@ -76,6 +84,7 @@ internal sealed class MethodArguments
     private static BlockMethod ClassicalBdf(int k) => BlockMethod.Custom(
         $"bdf{k}",
         Enumerable.Range(1 - k, k).Select(time => new Node(time, 0)),
-        Enumerable.Range(1, k).Select(next => new OutputRule(MethodFamily.Bdf, next < k ? [next] : Enumerable.Range(0, k), [])),
+        Enumerable.Range(1, k)
+            .Select(next => new OutputRule(MethodFamily.Bdf, next < k ? [next] : Enumerable.Range(0, k), [])),
         alpha: 1);
 }

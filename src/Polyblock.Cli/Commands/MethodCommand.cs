@@ -8,7 +8,8 @@ internal sealed class MethodCommand : Subcommand
 
     private readonly MethodArguments method;
     private readonly Option<bool> json = Declare.Flag("--json", "Print one JSON object, or an array for a range of alpha.");
-    private readonly Option<string?> output = Declare.Output("Also save the method's definition, as a file to edit and use as SPEC.", "FILE.json");
+    private readonly Option<string?> output =
+        Declare.Output("Also save the method's definition, as a file to edit and use as SPEC.", "FILE.json");
 
     public MethodCommand()
         : base(
@@ -18,7 +19,8 @@ internal sealed class MethodCommand : Subcommand
             "polyblock method adams-smfcmj-vi-icheb -q 6 --alpha 0.1:0.6:11",
             "polyblock method examples/methods/roots-of-unity.json --json")
     {
-        method = new(this, "The step over the node radius, such as 0.35 or 1/3 (default 1/2), or FROM:TO[:COUNT] for a table.");
+        method = new(
+            this, "The step over the node radius, such as 0.35 or 1/3 (default 1/2), or FROM:TO[:COUNT] for a table.");
         Add(json);
         Add(output);
     }
@@ -32,7 +34,8 @@ internal sealed class MethodCommand : Subcommand
         using var file = args.GetValue(output) is { } path ? OutputFile.Open(path, terminal) : null;
         string report;
         using (terminal.StartProgress(analysis.Method.Name))
-            report = Interruptible.Run(() => args.GetValue(json) ? MethodReport.Json(analysis) : MethodReport.Text(analysis), cancellation);
+            report = Interruptible.Run(
+                () => args.GetValue(json) ? MethodReport.Json(analysis) : MethodReport.Text(analysis), cancellation);
         MethodArguments.WarnIfZeroUnstable(analysis, terminal);
         if (file is not { IsStandardOutput: true })
             terminal.Out.WriteLine(report);

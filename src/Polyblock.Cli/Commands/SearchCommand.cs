@@ -7,8 +7,10 @@ internal sealed class SearchCommand : Subcommand
 {
     private readonly Option<int?> order = Declare.Count("--order", "The order, from 1 to 12.", 1, MethodSearch.HighestOrder);
     private readonly Option<double?> angle =
-        Declare.Number("--min-angle", "DEGREES", "The least stability angle; 90 means A-stable. Default: zero stability is enough.");
-    private readonly Option<bool> parallel = Declare.Flag("--parallel", "Only methods whose outputs can be computed at the same time.");
+        Declare.Number(
+            "--min-angle", "DEGREES", "The least stability angle; 90 means A-stable. Default: zero stability is enough.");
+    private readonly Option<bool> parallel =
+        Declare.Flag("--parallel", "Only methods whose outputs can be computed at the same time.");
     private readonly Option<bool> optimize = Declare.Flag("--optimize-nodes", "Also move the nodes of the leading methods.");
     private readonly Option<int?> top = Declare.Count("--top", "How many methods to list. Default 10.");
     private readonly Option<bool> json = Declare.Flag("--json", "Print a JSON array, best first.");
@@ -27,7 +29,8 @@ internal sealed class SearchCommand : Subcommand
 
     public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
-        var search = new MethodSearch(args.GetValue(order) ?? throw new ArgumentException("search needs --order, such as --order 4."))
+        int wanted = args.GetValue(order) ?? throw new ArgumentException("search needs --order, such as --order 4.");
+        var search = new MethodSearch(wanted)
         {
             LeastAngle = args.GetValue(angle) ?? 0,
             ParallelOnly = args.GetValue(parallel),

@@ -7,7 +7,10 @@ namespace Polyblock.Cli;
 internal static class MethodReport
 {
     public static string[] Header =>
-        ["alpha", "order", "error constant", "zero-stable", "angle", "A-stable", "at infinity", "real", "imaginary", "round-off"];
+    [
+        "alpha", "order", "error constant", "zero-stable", "angle", "A-stable",
+        "at infinity", "real", "imaginary", "round-off",
+    ];
 
     public static string[] Row(MethodAnalysis a) =>
     [
@@ -19,25 +22,31 @@ internal static class MethodReport
     {
         var m = a.Method;
         string kind = m.IsExplicit ? "explicit" : m.IsFullyImplicit ? "fully implicit" : "diagonally implicit";
-        string solves = a.SolvesPerRealStep < a.SolvesPerStep ? $"{a.SolvesPerRealStep} for a real problem, {a.SolvesPerStep} for a complex one" : $"{a.SolvesPerStep}";
+        string solves = a.SolvesPerRealStep < a.SolvesPerStep
+            ? $"{a.SolvesPerRealStep} for a real problem, {a.SolvesPerStep} for a complex one"
+            : $"{a.SolvesPerStep}";
         string[][] facts =
         [
             ["Kind", $"{kind}, {(m.IsParallel ? "parallel" : m.IsFullyImplicit ? "coupled" : "serial")}"],
             ["Solves per step", solves],
             ["Order", a.IsZeroStable ? $"{a.Order}" : $"{a.Order} in form only: it does not converge"],
             ["Error constant", Number(a.ErrorConstant)],
-            .. a.EigenvalueError is { } term ? new[] { new[] { "Principal eigenvalue", $"e^z + ({Number(term.Constant)}) z^{term.Order + 1} + ..." } } : [],
+            ["Principal eigenvalue", a.EigenvalueError is { } term
+                ? $"e^z + ({Number(term.Constant)}) z^{term.Order + 1} + ..."
+                : "several tend to 1"],
             ["Zero-stable", YesNo(a.IsZeroStable)],
             ["Angle", $"{Angle(a)} degrees"],
             ["A-stable", YesNo(a.IsAStable)],
             ["Radius at infinity", Number(a.SpectralRadiusAtInfinity)],
             ["Real axis", Interval(a.RealInterval, $"[-{Number(a.RealInterval)}, 0]", "the whole negative axis")],
-            ["Imaginary axis", Interval(a.ImaginaryInterval, $"[-{Number(a.ImaginaryInterval)}i, {Number(a.ImaginaryInterval)}i]", "the whole axis")],
+            ["Imaginary axis", Interval(
+                a.ImaginaryInterval, $"[-{Number(a.ImaginaryInterval)}i, {Number(a.ImaginaryInterval)}i]", "the whole axis")],
             ["Round-off growth", Number(a.RoundOffGrowth, 3)],
         ];
         var outputs = a.LocalErrors.Select((error, j) => new[]
         {
-            $"{j + 1}", $"{m.Definition.Nodes[j]}", Indices(m.Definition.Rules[j].Inputs), Indices(m.Definition.Rules[j].Outputs),
+            $"{j + 1}", $"{m.Definition.Nodes[j]}", Indices(m.Definition.Rules[j].Inputs),
+            Indices(m.Definition.Rules[j].Outputs),
             m.Definition.Rules[j].Endpoint is { } end ? $"{(end.IsOutput ? "output" : "input")} {end.Index + 1}" : "-",
             error.Order == int.MaxValue ? "none" : $"({Number(error.Constant)}) z^{error.Order + 1}",
         });
@@ -97,7 +106,9 @@ internal static class MethodReport
         : "null";
 
     private static string Number(Complex z) =>
-        z.Imaginary == 0 ? Number(z.Real) : $"{Number(z.Real)} {(z.Imaginary < 0 ? '-' : '+')} {Number(Math.Abs(z.Imaginary))}i";
+        z.Imaginary == 0
+            ? Number(z.Real)
+            : $"{Number(z.Real)} {(z.Imaginary < 0 ? '-' : '+')} {Number(Math.Abs(z.Imaginary))}i";
 
     private static string YesNo(bool value) => value ? "yes" : "no";
 

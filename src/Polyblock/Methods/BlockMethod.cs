@@ -23,10 +23,11 @@ public sealed class BlockMethod : OdeMethod
     {
         (Definition, ExactAlpha, Alpha, Spec) = (definition, alpha, alpha.ToDouble(), spec);
         RequireAlpha(Alpha);
-        precise = Refine(StoredBits, (nodes, exact) => Construction.Build(definition, nodes, exact), tableau => tableau.Entries());
+        precise = Weights(StoredBits);
         High = precise.Map(x => x.ToComplex());
         foreach (var weight in High.Entries())
-            if (!Complex.IsFinite(weight)) throw new ArgumentException($"The weights of {Description} are too large for a double.");
+            if (!Complex.IsFinite(weight))
+                throw new ArgumentException($"The weights of {Description} are too large for a double.");
         Nodes = Array.AsReadOnly(High.Nodes);
         for (int j = 0; j < Q; j++)
             for (int k = 0; k < Q; k++)
@@ -37,7 +38,8 @@ public sealed class BlockMethod : OdeMethod
                 IsFullyImplicit |= k > j;
             }
         if (IsFullyImplicit && FieldAlgebra.Eliminate<Ball>(precise.IdentityLessC().Rows, Q, out _) < Q)
-            throw new ArgumentException($"{Description} is singular: its outputs only define one another, so I - C has no inverse.");
+            throw new ArgumentException(
+                $"{Description} is singular: its outputs only define one another, so I - C has no inverse.");
     }
 
     /// <inheritdoc/>
@@ -100,7 +102,8 @@ public sealed class BlockMethod : OdeMethod
     internal WeightRow<Complex> RealTimeLow => (realTime ??= RealTimeRow()).Item2;
 
     /// <summary>Builds a method from its name, such as <c>bdf-smfc</c>. Alpha is read as its shortest decimal.</summary>
-    /// <remarks>A name may end in the heights of the upper nodes: <c>bdf-smfc@1,0.6</c> has ±i, ±0.6i and, for odd q, 0.</remarks>
+    /// <remarks>A name may end in the heights of the upper nodes: <c>bdf-smfc@1,0.6</c> has ±i, ±0.6i and, for odd q,
+    /// 0.</remarks>
     /// <exception cref="ArgumentException">
     /// The name is unknown, q is not from 2 to 32, alpha is not from 1e-9 to 1e6, or the method is undefined or singular.
     /// </exception>
@@ -108,9 +111,13 @@ public sealed class BlockMethod : OdeMethod
 
     /// <summary>Builds a method from its name and an exact alpha.</summary>
     /// <inheritdoc cref="Create(string, int, double)" path="/exception"/>
-    public static BlockMethod Create(string name, int q, Rational alpha) => name?.Split('@') is [var construction, var heights]
-        ? new(NamedConstruction.Define(MethodSpec.Parse(construction), Array.ConvertAll(heights.Split(','), Rational.Parse), q), alpha)
-        : Create(MethodSpec.Parse(name!), q, alpha);
+    public static BlockMethod Create(string name, int q, Rational alpha)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        if (name.Split('@') is not [var construction, var list]) return Create(MethodSpec.Parse(name), q, alpha);
+        var heights = Array.ConvertAll(list.Split(','), Rational.Parse);
+        return new(NamedConstruction.Define(MethodSpec.Parse(construction), heights, q), alpha);
+    }
 
     /// <summary>Builds a method from its parts. Alpha is read as its shortest decimal.</summary>
     /// <inheritdoc cref="Create(string, int, double)" path="/exception"/>
@@ -172,13 +179,19 @@ public sealed class BlockMethod : OdeMethod
     /// <exception cref="ArgumentException">Alpha is out of range, or the method is singular there.</exception>
     public BlockMethod WithAlpha(Rational alpha) => alpha == ExactAlpha ? this : new(Definition, alpha, Spec);
 
-    internal static Rational ToExact(double alpha)
+    internal Tableau<Ball> Weights(
+        int bits, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius) =>
+        Refine(bits, (nodes, alpha) => Construction.Build(Definition, nodes, alpha, form, scale), t => t.Entries());
+
+    private static Rational ToExact(double alpha)
     {
         RequireAlpha(alpha);
         return Rational.FromDouble(alpha);
     }
 
-    /// <summary>Computes something from the nodes and alpha, at rising precision until its numbers have that many bits.</summary>
+    /// <summary>
+    /// Computes something from the nodes and alpha, at rising precision until its numbers have that many bits.
+    /// </summary>
     internal T Refine<T>(int bits, Func<Ball[], Ball, T> compute, Func<T, IEnumerable<Ball>> numbers, int lossPerNode = 12)
     {
         int guard = 96 + Q * (lossPerNode + 3 * Math.Abs(Math.ILogB(Alpha) + 1));
@@ -187,7 +200,8 @@ public sealed class BlockMethod : OdeMethod
             int working = bits + guard;
             try
             {
-                T result = compute(Array.ConvertAll(Definition.Nodes, z => z.ToBall(working)), Ball.From(ExactAlpha, working));
+                T result = compute(
+                    Array.ConvertAll(Definition.Nodes, z => z.ToBall(working)), Ball.From(ExactAlpha, working));
                 if (numbers(result).All(x => x.IsAccurateTo(bits))) return result;
             }
             catch (DivideByZeroException)
@@ -202,13 +216,14 @@ public sealed class BlockMethod : OdeMethod
     internal static void RequireAlpha(double alpha)
     {
         if (alpha is not (>= 1e-9 and <= 1e6))
-            throw new ArgumentException(FormattableString.Invariant($"alpha must be positive, from 1e-9 to 1e6, not {alpha}."));
+            throw new ArgumentException(
+                FormattableString.Invariant($"alpha must be positive, from 1e-9 to 1e6, not {alpha}."));
     }
 
     private static Complex Remainder(Ball x)
     {
-        var high = x.ToComplex();
-        return new((x.Real - Ball.From(high.Real, x.Bits)).ToComplex().Real, (x.Imaginary - Ball.From(high.Imaginary, x.Bits)).ToComplex().Real);
+        static double Rest(Ball part) => (part - Ball.From(part.ToComplex(), part.Bits)).ToComplex().Real;
+        return new(Rest(x.Real), Rest(x.Imaginary));
     }
 
     private Tuple<WeightRow<Complex>, WeightRow<Complex>> RealTimeRow()

@@ -30,7 +30,8 @@ internal static class Construction
         return new(nodes, new(a), new(b), new(c), new(d));
     }
 
-    public static Tableau<T> Build<T>(MethodDefinition method, T[] nodes, T alpha, CoefficientForm form, CoefficientScale scale)
+    public static Tableau<T> Build<T>(
+        MethodDefinition method, T[] nodes, T alpha, CoefficientForm form, CoefficientScale scale)
         where T : IField<T>
     {
         var t = Build(method, nodes, alpha);
@@ -54,12 +55,14 @@ internal static class Construction
         T[] Locate(BlockPoint[] points)
         {
             var located = new T[points.Length];
-            for (int i = 0; i < points.Length; i++) located[i] = nodes[points[i].Index] - node - (points[i].IsOutput ? zero : alpha);
+            for (int i = 0; i < points.Length; i++)
+                located[i] = nodes[points[i].Index] - node - (points[i].IsOutput ? zero : alpha);
             return located;
         }
         static void Add(BlockPoint[] points, T[] weights, T[] ofInputs, T[] ofOutputs)
         {
-            for (int i = 0; i < points.Length; i++) (points[i].IsOutput ? ofOutputs : ofInputs)[points[i].Index] += weights[i];
+            for (int i = 0; i < points.Length; i++)
+                (points[i].IsOutput ? ofOutputs : ofInputs)[points[i].Index] += weights[i];
         }
 
         bool adams = rule.Family == MethodFamily.Adams, hasOwnSlope = !(adams && rule.IsExplicit);
@@ -103,7 +106,8 @@ internal static class Construction
             T value = one, slope = zero;
             foreach (T root in values) (value, slope) = (value * (slopes[i] - root), slope * (slopes[i] - root) + value);
             if (i == count - 1) right[0][0] = value;
-            for (int n = 0; n < count; n++) (matrix[n][i], value, slope) = (slope, value * slopes[i], slope * slopes[i] + value);
+            for (int n = 0; n < count; n++)
+                (matrix[n][i], value, slope) = (slope, value * slopes[i], slope * slopes[i] + value);
         }
         return Array.ConvertAll(Solve(matrix, right, out _), row => row[0]);
     }

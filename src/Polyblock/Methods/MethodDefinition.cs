@@ -15,12 +15,14 @@ internal sealed class MethodDefinition
         for (int j = 0; j < Q; j++)
         {
             if (Array.IndexOf(nodes, nodes[j]) < j)
-                throw new ArgumentException($"{name}: nodes {Array.IndexOf(nodes, nodes[j]) + 1} and {j + 1} are the same point.");
+                throw new ArgumentException(
+                    $"{name}: nodes {Array.IndexOf(nodes, nodes[j]) + 1} and {j + 1} are the same point.");
             if (Fault(rules[j], j) is { } fault) throw new ArgumentException($"{name}: output {j + 1} {fault}.");
             Partner[j] = Array.IndexOf(nodes, nodes[j].Conjugate());
         }
         IsConjugateSymmetric = Array.IndexOf(Partner, -1) < 0;
-        for (int j = 0; j < Q && IsConjugateSymmetric; j++) IsConjugateSymmetric = rules[j].Mirrors(rules[Partner[j]], Partner);
+        for (int j = 0; j < Q && IsConjugateSymmetric; j++)
+            IsConjugateSymmetric = rules[j].Mirrors(rules[Partner[j]], Partner);
     }
 
     public string Name { get; }
@@ -71,7 +73,8 @@ internal sealed class MethodDefinition
     {
         for (int i = 0; i < sorted.Count; i++)
         {
-            if (sorted[i] < 0 || sorted[i] >= Q) return $"reads {what} {sorted[i] + 1L}, but counting from 1 there are {Q} nodes";
+            if (sorted[i] < 0 || sorted[i] >= Q)
+                return $"reads {what} {sorted[i] + 1L}, but counting from 1 there are {Q} nodes";
             if (i > 0 && sorted[i] == sorted[i - 1]) return $"lists {what} {sorted[i] + 1} twice";
         }
         return null;

@@ -26,7 +26,8 @@ internal static class MethodFile
             throw new ArgumentException(error switch
             {
                 DecoderFallbackException => $"{path}: It is not UTF-8 text. Save it as UTF-8.",
-                JsonException json => $"{path}, line {json.LineNumber + 1}: This is not JSON. {json.Message.Split(" LineNumber")[0]}",
+                JsonException json =>
+                    $"{path}, line {json.LineNumber + 1}: This is not JSON. {json.Message.Split(" LineNumber")[0]}",
                 _ => $"{path}: {error.Message}",
             }, error);
         }
@@ -38,7 +39,9 @@ internal static class MethodFile
         var outputs = method.Definition.Rules.Select(rule =>
             $"{{ \"family\": \"{rule.Family.ToString().ToLowerInvariant()}\", " +
             $"\"inputs\": {List(rule.Inputs)}, \"outputs\": {List(rule.Outputs)}" +
-            (rule.Endpoint is { } end ? $", \"endpoint\": {{ \"{(end.IsOutput ? "output" : "input")}\": {end.Index + 1} }}" : "") +
+            (rule.Endpoint is { } end
+                ? $", \"endpoint\": {{ \"{(end.IsOutput ? "output" : "input")}\": {end.Index + 1} }}"
+                : "") +
             (rule.IsExplicit ? ", \"explicit\": true }" : " }"));
         return $$"""
             {
@@ -57,25 +60,32 @@ internal static class MethodFile
     private static BlockMethod Read(JsonElement root, string fileName, int? q, Rational? alpha)
     {
         // A later version may have keys that this one would call mistakes.
-        if (root.ValueKind == JsonValueKind.Object && root.TryGetProperty("version", out var version) && Integer(version, "version") != Version)
+        if (root.ValueKind == JsonValueKind.Object && root.TryGetProperty("version", out var version) &&
+            Integer(version, "version") != Version)
             throw new ArgumentException($"It has version {version}, and this Polyblock reads version {Version}.");
-        var file = new Fields(root, "The file", "version", "name", "comment", "alpha", "q", "nodes", "construction", "family", "explicit", "outputs");
+        var file = new Fields(root, "The file", "version", "name", "comment", "alpha", "q", "nodes", "construction", "family",
+            "explicit", "outputs");
         string name = file["name"] is { } given ? Text(given, "name") : fileName;
         name = string.Concat(name.Select(c => char.IsControl(c) ? ' ' : c));
-        alpha ??= Rational.Parse(Text(file["alpha"] ?? throw new ArgumentException("It has no \"alpha\", and none was given."), "alpha"));
+        alpha ??= Rational.Parse(
+            Text(file["alpha"] ?? throw new ArgumentException("It has no \"alpha\", and none was given."), "alpha"));
         var nodes = Nodes(file.Require("nodes"), q ?? (file["q"] is { } size ? Integer(size, "q") : null));
 
         if (file["construction"] is { } construction)
         {
             if ((file["outputs"] ?? file["family"] ?? file["explicit"]) is not null)
-                throw new ArgumentException("\"construction\" takes the place of \"outputs\", \"family\" and \"explicit\": give one or the other.");
+                throw new ArgumentException(
+                    "\"construction\" takes the place of \"outputs\", \"family\" and \"explicit\": give one or the other.");
             var spec = MethodSpec.Parse(Text(construction, "construction"));
-            if (spec.Nodes != NodeSet.Equispaced) throw new ArgumentException("\"construction\" must not name nodes; \"nodes\" does.");
+            if (spec.Nodes != NodeSet.Equispaced)
+                throw new ArgumentException("\"construction\" must not name nodes; \"nodes\" does.");
             return new(NamedConstruction.Define(spec, nodes, name), alpha.Value);
         }
         if (file["outputs"] is not { ValueKind: JsonValueKind.Array } outputs)
-            throw new ArgumentException("It needs \"outputs\", a list with one entry per node, or a \"construction\" such as \"bdf-pmfc\".");
-        return BlockMethod.Custom(name, nodes, outputs.EnumerateArray().Select((x, j) => Rule(x, j, nodes.Length, file)), alpha.Value);
+            throw new ArgumentException(
+                "It needs \"outputs\", a list with one entry per node, or a \"construction\" such as \"bdf-pmfc\".");
+        return BlockMethod.Custom(
+            name, nodes, outputs.EnumerateArray().Select((x, j) => Rule(x, j, nodes.Length, file)), alpha.Value);
     }
 
     private static Node[] Nodes(JsonElement nodes, int? q)
@@ -85,14 +95,13 @@ internal static class MethodFile
             int count = nodes.GetArrayLength();
             MethodDefinition.RequireSize(count, least: 1);
             if (q is not null && q != count) throw new ArgumentException($"It lists {count} nodes, so q cannot be {q}.");
-            return [.. nodes.EnumerateArray().Select(node => Node.Parse(node.ValueKind == JsonValueKind.Array && node.GetArrayLength() == 2
-                ? $"{Text(node[0], "nodes")}+{Text(node[1], "nodes")}*i".Replace("+-", "-")
-                : Text(node, "nodes")))];
+            return [.. nodes.EnumerateArray().Select(ReadNode)];
         }
 
         string set = Text(nodes, "nodes").ToLowerInvariant();
         if (set is not ("iequi" or "icheb" or "equi" or "cheb" or "roots-of-unity" or "radau"))
-            throw new ArgumentException($"\"nodes\" is a list, or one of iequi, icheb, equi, cheb, roots-of-unity and radau; not '{set}'.");
+            throw new ArgumentException(
+                $"\"nodes\" is a list, or one of iequi, icheb, equi, cheb, roots-of-unity and radau; not '{set}'.");
         int size = q ?? throw new ArgumentException($"The nodes \"{set}\" need a \"q\".");
         MethodDefinition.RequireSize(size, least: set == "radau" ? 1 : 2);
         if (set == "radau") return Node.Radau(size);
@@ -103,9 +112,14 @@ internal static class MethodFile
             return [.. upper, .. real, .. upper.Reverse().Select(node => node.Conjugate())];
         }
         return Array.ConvertAll(
-            NamedConstruction.Spread(set.EndsWith("cheb", StringComparison.Ordinal) ? NodeSet.Chebyshev : NodeSet.Equispaced, size),
+            NamedConstruction.Spread(
+                set.EndsWith("cheb", StringComparison.Ordinal) ? NodeSet.Chebyshev : NodeSet.Equispaced, size),
             x => set[0] == 'i' ? new Node(Coordinate.Zero, x) : new Node(x.Negated, Coordinate.Zero));
     }
+
+    private static Node ReadNode(JsonElement node) => node.ValueKind == JsonValueKind.Array && node.GetArrayLength() == 2
+        ? Node.Parse($"{Text(node[0], "nodes")}+{Text(node[1], "nodes")}*i".Replace("+-", "-"))
+        : Node.Parse(Text(node, "nodes"));
 
     private static OutputRule Rule(JsonElement element, int j, int q, Fields file)
     {
@@ -128,7 +142,8 @@ internal static class MethodFile
         {
             null => [],
             { ValueKind: JsonValueKind.Array } list => list.EnumerateArray().Select(index => Integer(index, key) - 1),
-            { ValueKind: JsonValueKind.String } word when Text(word, key).Equals("all", StringComparison.OrdinalIgnoreCase) => Enumerable.Range(0, q).Where(k => k != except),
+            { ValueKind: JsonValueKind.String } word when Text(word, key).Equals("all", StringComparison.OrdinalIgnoreCase) =>
+                Enumerable.Range(0, q).Where(k => k != except),
             _ => throw new ArgumentException($"{where}: \"{key}\" is a list of indices such as [1, 2], or \"all\"."),
         };
         BlockPoint? endpoint = null;
@@ -143,12 +158,13 @@ internal static class MethodFile
     }
 
     /// <summary>A string, or a number as it was typed, so that 0.1 stays exact.</summary>
-    private static string Text(JsonElement element, string key) => element.ValueKind is JsonValueKind.String or JsonValueKind.Number
-        ? element.ToString().Trim()
-        : throw new ArgumentException($"\"{key}\" needs text or a number, not {element.GetRawText()}.");
+    private static string Text(JsonElement element, string key) =>
+        element.ValueKind is JsonValueKind.String or JsonValueKind.Number
+            ? element.ToString().Trim()
+            : throw new ArgumentException($"\"{key}\" needs text or a number, not {element.GetRawText()}.");
 
     private static int Integer(JsonElement element, string key) =>
-        Rational.TryParse(Text(element, key), out var value) && value.Denominator.IsOne && value > -1_000_000 && value < 1_000_000
+        Rational.TryParse(Text(element, key), out var value) && value.Denominator.IsOne && Math.Abs(value.ToDouble()) < 1e6
             ? (int)value.Numerator
             : throw new ArgumentException($"\"{key}\" needs a small whole number, not {element.GetRawText()}.");
 
@@ -162,12 +178,14 @@ internal static class MethodFile
         {
             this.where = where;
             string known = string.Join(", ", keys);
-            if (element.ValueKind != JsonValueKind.Object) throw new ArgumentException($"{where} must be an object with keys among {known}.");
+            if (element.ValueKind != JsonValueKind.Object)
+                throw new ArgumentException($"{where} must be an object with keys among {known}.");
             foreach (var member in element.EnumerateObject())
             {
                 if (!keys.Contains(member.Name, members.Comparer))
                     throw new ArgumentException($"{where} has the unknown key \"{member.Name}\"; its keys are {known}.");
-                if (!members.TryAdd(member.Name, member.Value)) throw new ArgumentException($"{where} has \"{member.Name}\" twice.");
+                if (!members.TryAdd(member.Name, member.Value))
+                    throw new ArgumentException($"{where} has \"{member.Name}\" twice.");
             }
         }
 

@@ -16,11 +16,14 @@ internal static class NamedConstruction
     public static MethodDefinition Define(MethodSpec spec, Rational[] heights, int q)
     {
         MethodDefinition.RequireSize(q, least: 2);
-        if (spec.Nodes != NodeSet.Equispaced) throw new ArgumentException($"{spec} names its nodes, so it takes no heights after @.");
+        if (spec.Nodes != NodeSet.Equispaced)
+            throw new ArgumentException($"{spec} names its nodes, so it takes no heights after @.");
         if (heights.Length != q / 2 || heights.Zip([.. heights.Skip(1), 0]).Any(pair => pair.First <= pair.Second))
-            throw new ArgumentException($"For q = {q}, {spec}@ needs the heights of the {q / 2} upper nodes: positive and falling.");
+            throw new ArgumentException(
+                $"For q = {q}, {spec}@ needs the heights of the {q / 2} upper nodes: positive and falling.");
         Rational[] fromTop = [.. heights, .. new Rational[q % 2], .. heights.Reverse().Select(y => -y)];
-        return Define(spec, Array.ConvertAll(fromTop, y => new Node(0, y)), $"{spec}@{string.Join(',', heights.Select(y => y.ToShortString()))}");
+        return Define(spec, Array.ConvertAll(fromTop, y => new Node(0, y)),
+            $"{spec}@{string.Join(',', heights.Select(y => y.ToShortString()))}");
     }
 
     public static bool IsSingular(MethodSpec spec, int q) =>
@@ -44,7 +47,8 @@ internal static class NamedConstruction
         int q = fromTop.Length;
         spec.Validate();
         if (spec.Endpoint?.Level > q)
-            throw new ArgumentException($"{spec} is not defined for q = {q}: {spec.Endpoint} needs q >= {spec.Endpoint.Level}.");
+            throw new ArgumentException(
+                $"{spec} is not defined for q = {q}: {spec.Endpoint} needs q >= {spec.Endpoint.Level}.");
 
         int[] ranks = Ranks(spec.Ordering, q);
         var rules = new OutputRule[q];

@@ -39,7 +39,8 @@ public sealed record Node
     internal static Node[] Radau(int count)
     {
         var nodes = new Node[count];
-        for (int k = 0; k < count; k++) nodes[k] = new(k < count - 1 ? new RadauPoint(1, count, k) : Coordinate.Of(1), Coordinate.Zero);
+        for (int k = 0; k < count; k++)
+            nodes[k] = new(k < count - 1 ? new RadauPoint(1, count, k) : Coordinate.Of(1), Coordinate.Zero);
         return nodes;
     }
 

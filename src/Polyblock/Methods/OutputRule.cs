@@ -27,7 +27,8 @@ public readonly record struct BlockPoint(int Index, bool IsOutput);
 /// <param name="endpoint">Where an Adams integral starts; null for the other families.</param>
 /// <param name="isExplicit">Whether the output does without its own slope.</param>
 public sealed class OutputRule(
-    MethodFamily family, IEnumerable<int> inputs, IEnumerable<int> outputs, BlockPoint? endpoint = null, bool isExplicit = false)
+    MethodFamily family, IEnumerable<int> inputs, IEnumerable<int> outputs,
+    BlockPoint? endpoint = null, bool isExplicit = false)
 {
     /// <summary>The kind of polynomial.</summary>
     public MethodFamily Family { get; } = family;

@@ -38,5 +38,6 @@ internal sealed class Tableau<T>(T[] nodes, SquareMatrix<T> a, SquareMatrix<T> b
 internal sealed record WeightRow<T>(T[] A, T[] B, T[] C, T[] D, T OwnSlope)
 {
     public WeightRow<TResult> Map<TResult>(Converter<T, TResult> map) =>
-        new(Array.ConvertAll(A, map), Array.ConvertAll(B, map), Array.ConvertAll(C, map), Array.ConvertAll(D, map), map(OwnSlope));
+        new(Array.ConvertAll(A, map), Array.ConvertAll(B, map), Array.ConvertAll(C, map), Array.ConvertAll(D, map),
+            map(OwnSlope));
 }

@@ -3,8 +3,11 @@ using static Polyblock.FieldAlgebra;
 
 namespace Polyblock;
 
-/// <summary>The leading term of an error, Constant (hλ)^(Order + 1) y on y' = λy: the method's value less the true one.</summary>
-/// <param name="Order">The highest degree of polynomial that has no error; <see cref="int.MaxValue"/> for a plain copy.</param>
+/// <summary>
+/// The leading term of an error, Constant (hλ)^(Order + 1) y on y' = λy: the method's value less the true one.
+/// </summary>
+/// <param name="Order">The highest degree of polynomial that has no error; <see cref="int.MaxValue"/> for a plain
+/// copy.</param>
 /// <param name="Constant">The error constant.</param>
 public readonly record struct ErrorTerm(int Order, Complex Constant);
 
@@ -17,7 +20,7 @@ internal sealed class Accuracy
 
     public Accuracy(BlockMethod method, int bits)
     {
-        tableau = method.Refine(bits, (nodes, exact) => Construction.Build(method.Definition, nodes, exact), t => t.Entries());
+        tableau = method.Weights(bits);
         alpha = Ball.From(method.ExactAlpha, tableau.Nodes[0].Bits);
         (zero, one, q) = (alpha.Constant(0), alpha.Constant(1), method.Q);
 
@@ -38,7 +41,9 @@ internal sealed class Accuracy
 
     public int Order { get; }
 
-    /// <summary>The worst output's relative error over h^power, for y' = −y at t = 1 from exact inputs, with h = 2^-halvings.</summary>
+    /// <summary>
+    /// The worst output's relative error over h^power, for y' = −y at t = 1 from exact inputs, with h = 2^-halvings.
+    /// </summary>
     public double ScaledGlobalError(int halvings, int power)
     {
         Ball z = zero - one.Scale(-halvings), decay = Exp(zero - z);
@@ -51,7 +56,9 @@ internal sealed class Accuracy
 
     public static bool HasSimpleRootAtOne(Ball[][] inU) => !inU[0][1].IsZero;
 
-    /// <summary>How far the one eigenvalue that tends to 1 is from e^z; null if the coefficients are too rough to tell.</summary>
+    /// <summary>
+    /// How far the one eigenvalue that tends to 1 is from e^z; null if the coefficients are too rough to tell.
+    /// </summary>
     public static ErrorTerm? EigenvalueError(Ball[][] p)
     {
         // P(e^z, z) ≈ −P_w(1, 0) (w − e^z). The term w^i z^k puts i^(n−k)/(n−k)! into the coefficient of z^n.
@@ -81,7 +88,8 @@ internal sealed class Accuracy
             yield return [.. Enumerable.Range(0, q).Select(j =>
                 Dot(tableau.A.Rows[j], inputs) + Dot(tableau.B.Rows[j], inputSlopes) +
                 Dot(tableau.C.Rows[j], outputs) + Dot(tableau.D.Rows[j], outputSlopes) - outputs[j])];
-            (inputSlopes, outputSlopes) = (Array.ConvertAll(inputs, x => x / alpha), Array.ConvertAll(outputs, x => x / alpha));
+            (inputSlopes, outputSlopes) =
+                (Array.ConvertAll(inputs, x => x / alpha), Array.ConvertAll(outputs, x => x / alpha));
             inputs = [.. inputSlopes.Select((x, k) => x * tableau.Nodes[k] / one.Constant(n))];
             outputs = [.. outputSlopes.Select((x, k) => x * (tableau.Nodes[k] + alpha) / one.Constant(n))];
         }
@@ -90,7 +98,8 @@ internal sealed class Accuracy
     /// <summary>A defect in the range of I − C − A only shifts the block, and does not pile up from step to step.</summary>
     private bool Accumulates(Ball[] defects)
     {
-        Ball[][] rows = [.. tableau.IdentityLessC().Rows.Select(Ball[] (row, j) => [.. row.Select((x, k) => x - tableau.A[j, k]), defects[j]])];
+        var left = tableau.IdentityLessC().Rows;
+        Ball[][] rows = [.. left.Select(Ball[] (row, j) => [.. row.Select((x, k) => x - tableau.A[j, k]), defects[j]])];
         return rows.Skip(Eliminate<Ball>(rows, q, out _)).Any(row => !row[q].IsZero);
     }
 

@@ -17,7 +17,9 @@ public static class AlphaScan
         foreach (var alpha in alphas) BlockMethod.RequireAlpha(alpha.ToDouble());
         var results = new T[alphas.Count];
         Parallel.For(0, alphas.Count, new ParallelOptions { CancellationToken = cancellation }, i =>
-            results[i] = Analyse(method.Definition, alphas[i], method.Spec) is { } analysis ? property(analysis) : whereSingular);
+            results[i] = Analyse(method.Definition, alphas[i], method.Spec) is { } analysis
+                ? property(analysis)
+                : whereSingular);
         return results;
     }
 
@@ -25,7 +27,8 @@ public static class AlphaScan
     /// <exception cref="ArgumentException">The ends are out of order, or there are fewer than two values.</exception>
     public static Rational[] Grid(Rational from, Rational to, int count) => from < to && count >= 2
         ? [.. Enumerable.Range(0, count).Select(i => from + (to - from) * i / (count - 1))]
-        : throw new ArgumentException($"A range of alpha needs FROM < TO and two values or more, not {from} to {to} in {count}.");
+        : throw new ArgumentException(
+            $"A range of alpha needs FROM < TO and two values or more, not {from} to {to} in {count}.");
 
     /// <summary>The stretches of alpha in which a property holds, their ends refined to 1/64 of the grid's spacing.</summary>
     /// <param name="method">Gives the nodes and index sets; its own alpha plays no part.</param>

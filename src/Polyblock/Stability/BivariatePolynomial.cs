@@ -41,7 +41,8 @@ internal sealed class BivariatePolynomial
         double error = QuickRoots(x, ref roots);
         if (error < tolerance) return (roots, error);
         var polynomial = new BallCoefficients(Evaluate(precise, x));
-        if (!(error < 1e-3)) roots = near is not null && Array.TrueForAll(near, Complex.IsFinite) ? [.. near] : PolynomialRoots.Guess(polynomial);
+        if (!(error < 1e-3))
+            roots = near?.All(Complex.IsFinite) == true ? [.. near] : PolynomialRoots.Guess(polynomial);
         PolynomialRoots.Improve(polynomial, roots, sweeps: 500);
         return (roots, 1e-13);
     }
@@ -58,7 +59,8 @@ internal sealed class BivariatePolynomial
             for (int i = 0; i < row.Length; i++) sum[i] = sum[i] * x + row[i];
         }
         var polynomial = new DoubleCoefficients(sum);
-        if (roots is not null && PolynomialRoots.Improve(polynomial, roots, sweeps: 25) is < double.PositiveInfinity and var error)
+        if (roots is not null &&
+            PolynomialRoots.Improve(polynomial, roots, sweeps: 25) is < double.PositiveInfinity and var error)
             return error;
         roots = PolynomialRoots.Guess(polynomial);
         return PolynomialRoots.Improve(polynomial, roots, sweeps: 200);

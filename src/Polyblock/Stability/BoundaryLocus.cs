@@ -67,7 +67,8 @@ internal sealed class BoundaryLocus
                     if (Math.Abs(here.Imaginary) < (1e-9 + half[i].Error) * here.Real)
                         yield return here.Real;
                     else if (here.Imaginary * before.Imaginary < 0 && here.Real > 0 && before.Real > 0)
-                        yield return double.Lerp(here.Real, before.Real, here.Imaginary / (here.Imaginary - before.Imaginary));
+                        yield return double.Lerp(
+                            here.Real, before.Real, here.Imaginary / (here.Imaginary - before.Imaginary));
                 }
     }
 

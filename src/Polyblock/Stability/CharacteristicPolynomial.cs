@@ -3,18 +3,21 @@ using static Polyblock.FieldAlgebra;
 
 namespace Polyblock;
 
-/// <summary>P(w, z) = det(w (I − C − zD/α) − A − zB/α), whose roots in w are the eigenvalues of M(z), in high precision.</summary>
+/// <summary>
+/// P(w, z) = det(w (I − C − zD/α) − A − zB/α), whose roots in w are the eigenvalues of M(z), in high precision.
+/// </summary>
 /// <remarks>
 /// It is also held in u = (w − 1)/(w + 1). That maps the unit disc to the left half-plane, and spreads out the
 /// eigenvalues that crowd round 1 for small z or α.
 /// </remarks>
 internal sealed class CharacteristicPolynomial
 {
+    private readonly Tableau<Ball> tableau;
     private readonly Ball alpha;
 
     private CharacteristicPolynomial(Tableau<Ball> tableau, Ball alpha, bool isReal, bool onlyAtZero)
     {
-        (Tableau, this.alpha) = (tableau, alpha);
+        (this.tableau, this.alpha) = (tableau, alpha);
         int degree = onlyAtZero ? 0 : tableau.Q;
 
         // Interpolated along a vertical line through 1/π, on which no exactly given method has a pole.
@@ -36,8 +39,6 @@ internal sealed class CharacteristicPolynomial
         InU = Array.ConvertAll(InW, BallPolynomial.ToHalfPlane);
     }
 
-    public Tableau<Ball> Tableau { get; }
-
     /// <summary>The coefficient of z^k w^i is at [k][i].</summary>
     public Ball[][] InW { get; }
 
@@ -49,10 +50,11 @@ internal sealed class CharacteristicPolynomial
     /// <summary>The whole polynomial or, at a fraction of the cost, only its terms without z.</summary>
     public static CharacteristicPolynomial Of(BlockMethod method, int bits, bool onlyAtZero = false)
     {
+        bool isReal = method.Definition.IsConjugateSymmetric;
         var polynomial = method.Refine(
             bits,
             (nodes, alpha) => new CharacteristicPolynomial(
-                Construction.Build(method.Definition, nodes, alpha), alpha, method.Definition.IsConjugateSymmetric, onlyAtZero),
+                Construction.Build(method.Definition, nodes, alpha), alpha, isReal, onlyAtZero),
             result => result.InW.Concat(result.InU).SelectMany(row => row),
             lossPerNode: 25);
 
@@ -71,10 +73,6 @@ internal sealed class CharacteristicPolynomial
         return new(Solve(left.Rows, right.Rows, out determinant));
     }
 
-    public Ball ToBall(Complex z) => Ball.From(z, alpha.Bits);
-
-    public SquareMatrix<Ball> Step(Ball z, out Ball determinant) => Step(Tableau, z / alpha, out determinant);
-
     /// <summary>Whether M(z) has an eigenvalue more than 2^-bits outside the unit circle; null if in doubt.</summary>
     public bool? GrowsAt(Complex z, int bits) => BallPolynomial.HasRootToTheRight(At(InU, z), bits);
 
@@ -88,13 +86,14 @@ internal sealed class CharacteristicPolynomial
         if (BallPolynomial.AreRootsToTheLeft(polynomial[0].IsZero ? polynomial[1..] : polynomial) == true) return true;
 
         // Several eigenvalues are on the circle. A Jordan block among them makes the 2^80th power about 2^80.
-        var power = Step(ToBall(z), out _);
+        var power = Step(Ball.From(z, alpha.Bits), out _);
         bool Exceeds(int log) => power.Rows.Any(row => row.Any(x => x.LogSize > log));
         for (int squarings = 0; squarings < 80 && !Exceeds(alpha.Bits); squarings++)
         {
             var before = power;
             power = Square(power);
-            if (power.Rows.Zip(before.Rows).All(rows => rows.First.Zip(rows.Second).All(x => (x.First - x.Second).IsZero))) return true;
+            if (power.Rows.Zip(before.Rows).All(rows => rows.First.Zip(rows.Second).All(x => (x.First - x.Second).IsZero)))
+                return true;
         }
         return !Exceeds(60);
     }
@@ -107,6 +106,8 @@ internal sealed class CharacteristicPolynomial
     public Ball? SquaredRadius(Complex z) => BallPolynomial.LargestSquaredRoot(At(InW, z));
 
     public Ball? SquaredRadiusAtInfinity() => BallPolynomial.LargestSquaredRoot(InW[DegreeInZ]);
+
+    private SquareMatrix<Ball> Step(Ball z, out Ball determinant) => Step(tableau, z / alpha, out determinant);
 
     private static Ball[] At(Ball[][] coefficients, Complex z) => BivariatePolynomial.Evaluate(coefficients, z);
 }

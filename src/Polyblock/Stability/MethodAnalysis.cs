@@ -68,7 +68,9 @@ public sealed class MethodAnalysis
     /// <summary>Whether the method is stable at z = 0 (root stable), without which it does not converge.</summary>
     public bool IsZeroStable => zeroStable.Value;
 
-    /// <summary>The largest θ up to 90 for which the method is stable wherever |arg(−z)| &lt; θ; 0 if there is none.</summary>
+    /// <summary>
+    /// The largest θ up to 90 for which the method is stable wherever |arg(−z)| &lt; θ; 0 if there is none.
+    /// </summary>
     /// <remarks>It can round to 90 for a method that is not A-stable: ask <see cref="IsAStable"/>.</remarks>
     public double AngleDegrees => angle.Value;
 
@@ -90,17 +92,22 @@ public sealed class MethodAnalysis
     /// <summary>The implicit outputs of a step for a real problem, where one of each conjugate pair is enough.</summary>
     public int SolvesPerRealStep => ImplicitOutputs.Count(j => !IsReal || Method.Definition.Partner[j] >= j);
 
-    /// <summary>How far rounding in one step's weighted sums can be magnified in later steps; infinite if zero-unstable.</summary>
+    /// <summary>
+    /// How far rounding in one step's weighted sums can be magnified in later steps; infinite if zero-unstable.
+    /// </summary>
     public double RoundOffGrowth => IsZeroStable ? new StepMatrix(Method).RoundOffGrowth() : double.PositiveInfinity;
 
     private bool IsReal => Method.Definition.IsConjugateSymmetric;
 
-    /// <summary>The step over the width of the block, at most 1: the size of z at which eigenvalues start to interact.</summary>
+    /// <summary>
+    /// The step over the width of the block, at most 1: the size of z at which eigenvalues start to interact.
+    /// </summary>
     private double Scale => Math.Min(Method.Alpha / Math.Max(Method.Nodes.Max(z => z.Magnitude), 1e-9), 1);
 
     private Complex[] ImaginaryRays => IsReal ? [Complex.ImaginaryOne] : [Complex.ImaginaryOne, -Complex.ImaginaryOne];
 
-    private IEnumerable<int> ImplicitOutputs => Enumerable.Range(0, Method.Q).Where(j => Method.D.Row(j)[j..].ContainsAnyExcept(0));
+    private IEnumerable<int> ImplicitOutputs =>
+        Enumerable.Range(0, Method.Q).Where(j => Method.D.Row(j)[j..].ContainsAnyExcept(0));
 
     /// <summary>Whether the powers of M(z) are bounded, decided in high precision.</summary>
     /// <exception cref="ArgumentException">z is not finite.</exception>
@@ -134,10 +141,12 @@ public sealed class MethodAnalysis
             // Eigenvalues that crowd round 1 are told apart in u, those round 0 in w, and any others by the matrix itself.
             const double Enough = 1e-5;
             Complex z = points[i];
-            bool nearOne = z.Magnitude < 1;
-            radii[i] = !nearOne && w.QuickRoots(z, ref rootsInW) < Enough ? Largest(rootsInW, root => root.Magnitude, 0)
-                : u.QuickRoots(z, ref rootsInU) < Enough ? Largest(rootsInU, root => ((1 + root) / (1 - root)).Magnitude, floor)
-                : z == 0 ? SpectralRadius(0) : matrix.SpectralRadius(z);
+            if (z.Magnitude >= 1 && w.QuickRoots(z, ref rootsInW) < Enough)
+                radii[i] = Largest(rootsInW, root => root.Magnitude, 0);
+            else if (u.QuickRoots(z, ref rootsInU) < Enough)
+                radii[i] = Largest(rootsInU, root => ((1 + root) / (1 - root)).Magnitude, floor);
+            else
+                radii[i] = z == 0 ? SpectralRadius(0) : matrix.SpectralRadius(z);
         }
     }
 
@@ -161,7 +170,9 @@ public sealed class MethodAnalysis
     private BoundaryLocus Trace(double tolerance) =>
         new(new(BivariatePolynomial.Transpose(coarse.Value.InU)), IsReal, Scale, tolerance);
 
-    /// <summary>Asks at rising precision. Growth that even the finest cannot show is that of a multiple root on the circle.</summary>
+    /// <summary>
+    /// Asks at rising precision. Growth that even the finest cannot show is that of a multiple root on the circle.
+    /// </summary>
     private bool Decide(Func<CharacteristicPolynomial, bool?> grows) =>
         grows(coarse.Value) ?? grows(fine.Value) ?? grows(finest.Value) ?? false;
 
@@ -192,17 +203,21 @@ public sealed class MethodAnalysis
     {
         // A wedge that the locus does not enter is stable throughout if it is stable at one point.
         if (!IsZeroStable || Decide(p => p.GrowsAtInfinity(fineBits)) || !IsStableAt(-1)) return 0;
-        double degrees = double.RadiansToDegrees(approaches.Value.Select(Polyblock.BoundaryLocus.Angle).Append(Math.PI / 2).Min());
+        double degrees =
+            double.RadiansToDegrees(approaches.Value.Select(Polyblock.BoundaryLocus.Angle).Append(Math.PI / 2).Min());
         return degrees < 1e-3 ? 0 : degrees > 90 - 1e-8 ? 90 : degrees;
     }
 
-    /// <summary>The first unstable distance along a ray, and the stable one before it, among those that could differ.</summary>
+    /// <summary>
+    /// The first unstable distance along a ray, and the stable one before it, among those that could differ.
+    /// </summary>
     private (double Stable, double Unstable)? FirstUnstableProbe(Complex ray)
     {
         var contacts = locus.Value.Contacts(ray).Concat(IsReal ? locus.Value.Contacts(Complex.Conjugate(ray)) : []);
         double nearest = Nearest * Scale, stable = 0;
         double[] marks = [nearest, .. contacts.Where(x => x > nearest && x < Farthest).Order(), Farthest];
-        List<double> probes = [nearest, Farthest, .. approaches.Value.Select(z => z.Magnitude).Where(x => x > nearest && x < Farthest)];
+        List<double> probes =
+            [nearest, Farthest, .. approaches.Value.Select(z => z.Magnitude).Where(x => x > nearest && x < Farthest)];
         for (int i = 1, from = 0; i < marks.Length; i++)
         {
             if (marks[i] < 1.02 * marks[from]) continue;

@@ -14,7 +14,9 @@ public sealed class MethodSearch(int order)
     internal const int HighestOrder = 12;
     private const int OptimisedLeaders = 4;
 
-    /// <summary>The least stability angle in degrees. 90 asks for strict A-stability, and 0 only for zero stability.</summary>
+    /// <summary>
+    /// The least stability angle in degrees. 90 asks for strict A-stability, and 0 only for zero stability.
+    /// </summary>
     public double LeastAngle { get; init; }
 
     /// <summary>Whether to leave out methods in which one output needs another.</summary>
@@ -30,7 +32,8 @@ public sealed class MethodSearch(int order)
     /// <exception cref="ArgumentException">The order, the angle or the count is out of range.</exception>
     public IReadOnlyList<SearchResult> Run(IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
-        if (order is < 1 or > HighestOrder) throw new ArgumentException($"The order must be from 1 to {HighestOrder}, not {order}.");
+        if (order is < 1 or > HighestOrder)
+            throw new ArgumentException($"The order must be from 1 to {HighestOrder}, not {order}.");
         if (LeastAngle is not (>= 0 and <= 90)) throw new ArgumentException("The least angle must be from 0 to 90 degrees.");
         if (Count < 1) throw new ArgumentException("The number of results must be at least 1.");
 
@@ -55,7 +58,8 @@ public sealed class MethodSearch(int order)
         {
             if (found.Count >= Count && found[Count - 1].Result.Error <= batch[0].Error) break;
             var best = Map(batch, hope => hope.Candidate.Best(), share * (1 + Math.Min(found.Count / (Count + 4.0), 1)), 0);
-            found.AddRange(batch.Zip(best).Where(pair => pair.Second is not null).Select(pair => (pair.First.Candidate, pair.Second!)));
+            found.AddRange(
+                batch.Zip(best).Where(pair => pair.Second is not null).Select(pair => (pair.First.Candidate, pair.Second!)));
             found = [.. found.OrderBy(entry => entry.Result.Error)];
         }
 
@@ -78,7 +82,8 @@ public sealed class MethodSearch(int order)
             from nodes in Enum.GetValues<NodeSet>()
             from ordering in new[] { NodeOrdering.Inwards, NodeOrdering.Outwards }
             let spec = new MethodSpec(family, indexSet, endpoint, nodes, ordering)
-            where !NamedConstruction.IsSingular(spec, q) && !(ParallelOnly && (spec.ReadsOutputs || (endpoint == AdamsEndpoint.Sweep && q > 2)))
+            where !NamedConstruction.IsSingular(spec, q) &&
+                !(ParallelOnly && (spec.ReadsOutputs || (endpoint == AdamsEndpoint.Sweep && q > 2)))
             select new SearchCandidate(spec, NamedConstruction.Define(spec, q), LeastAngle, cancellation);
         return [.. specs.Where(c => c.Exactness == order || c.Exactness == order - 1).DistinctBy(c => c.Fingerprint())];
     }

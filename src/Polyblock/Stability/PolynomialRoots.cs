@@ -32,12 +32,15 @@ internal static class PolynomialRoots
                 if (slope >= steepest) (steepest, to) = (slope, k);
             }
             double radius = double.Exp2(Math.Clamp(-steepest, -400, 400));
-            for (int k = from; k < to; k++) roots[k] = Complex.FromPolarCoordinates(radius, Math.Tau * k / (to - from) + from + 0.4);
+            for (int k = from; k < to; k++)
+                roots[k] = Complex.FromPolarCoordinates(radius, Math.Tau * k / (to - from) + from + 0.4);
         }
         return roots;
     }
 
-    /// <summary>Improves the roots, which keep their order if they move little, and returns their largest relative error.</summary>
+    /// <summary>
+    /// Improves the roots, which keep their order if they move little, and returns their largest relative error.
+    /// </summary>
     public static double Improve<TPolynomial>(TPolynomial p, Span<Complex> roots, int sweeps) where TPolynomial : IRootProblem
     {
         int left = roots.Length;
@@ -82,7 +85,8 @@ internal readonly struct DoubleCoefficients(Complex[] p) : IRootProblem
         for (int i = 0; i <= Degree; i++)
         {
             Complex coefficient = p[outside ? i : Degree - i];
-            (slope, value, bound) = (slope * x + value, value * x + coefficient, bound * modulus + PolynomialRoots.Size(coefficient));
+            (slope, value, bound) =
+                (slope * x + value, value * x + coefficient, bound * modulus + PolynomialRoots.Size(coefficient));
         }
         if (outside) slope = x * (Degree * value - x * slope);
         return (slope / value, (2e-15 * bound + 1e-300) / PolynomialRoots.Size(slope));

@@ -3,8 +3,10 @@ using System.Globalization;
 namespace Polyblock;
 
 /// <summary>One construction in a search: finds its best alpha, and better nodes for it.</summary>
-/// <remarks>Errors and a first test of stability are found in double. Only what passes is analysed in high precision.</remarks>
-internal sealed class SearchCandidate(MethodSpec spec, MethodDefinition definition, double leastAngle, CancellationToken cancellation)
+/// <remarks>Errors and a first test of stability are found in double. Only what passes is analysed in high
+/// precision.</remarks>
+internal sealed class SearchCandidate(
+    MethodSpec spec, MethodDefinition definition, double leastAngle, CancellationToken cancellation)
 {
     private const double LeastAlpha = 0.02, GreatestAlpha = 4, GridRatio = 1.06, OrdinaryAlpha = 0.3719;
 
@@ -19,7 +21,8 @@ internal sealed class SearchCandidate(MethodSpec spec, MethodDefinition definiti
 
     /// <summary>The same for constructions that differ only in name or in the order of their rows.</summary>
     public string Fingerprint() => definition.Q + " " + Construction.Build(definition, nodes, new(OrdinaryAlpha)).Entries()
-        .Sum(x => Math.Sqrt(Math.Abs(x.Value.Real) + 1) + Math.Sqrt(Math.Abs(x.Value.Imaginary) + 2)).ToString("G11", CultureInfo.InvariantCulture);
+        .Sum(x => Math.Sqrt(Math.Abs(x.Value.Real) + 1) + Math.Sqrt(Math.Abs(x.Value.Imaginary) + 2))
+        .ToString("G11", CultureInfo.InvariantCulture);
 
     public bool HasOrder(int order) => Analyse(OrdinaryAlpha)?.Order == order;
 
@@ -40,8 +43,8 @@ internal sealed class SearchCandidate(MethodSpec spec, MethodDefinition definiti
             {
                 double[] trial = [.. heights.Zip(move, (y, direction) => Math.Round(y + step * direction, 3))];
                 if (trial.Zip([.. trial.Skip(1), 0]).Any(pair => pair.First - pair.Second < 0.02)) continue;
-                var moved = new SearchCandidate(
-                    plain, NamedConstruction.Define(plain, Array.ConvertAll(trial, Rational.FromDouble), definition.Q), leastAngle, cancellation);
+                var layout = NamedConstruction.Define(plain, Array.ConvertAll(trial, Rational.FromDouble), definition.Q);
+                var moved = new SearchCandidate(plain, layout, leastAngle, cancellation);
                 if (moved.AlphaThatBeats(0.99 * best.Error(alpha), alpha) is { } better)
                     (best, heights, alpha) = (moved, trial, moved.Polish(better, moved.IsStable));
             }
@@ -69,7 +72,9 @@ internal sealed class SearchCandidate(MethodSpec spec, MethodDefinition definiti
         Grid(LeastAlpha, GreatestAlpha, GridRatio).Where(alpha => double.IsFinite(Error(alpha))).OrderBy(Error).Where(stable)
             .Select(alpha => (double?)Polish(alpha, stable)).FirstOrDefault();
 
-    /// <summary>Accuracy is paid for in stability, so the alpha that only just beats an error is the likeliest to be stable.</summary>
+    /// <summary>
+    /// Accuracy is paid for in stability, so the alpha that only just beats an error is the likeliest to be stable.
+    /// </summary>
     private double? AlphaThatBeats(double error, double near) =>
         Grid(near / 1.25, near * 1.25, 1.005).Where(alpha => Error(alpha) < error).Order().Take(1).Where(IsStable)
             .Select(alpha => (double?)alpha).FirstOrDefault();
@@ -86,9 +91,11 @@ internal sealed class SearchCandidate(MethodSpec spec, MethodDefinition definiti
         return alpha;
     }
 
-    private double Error(double alpha) => Quickly(errors, alpha, matrix => matrix.ErrorAtFixedWork((definition.Q + 1) / 2), double.NaN);
+    private double Error(double alpha) =>
+        Quickly(errors, alpha, matrix => matrix.ErrorAtFixedWork((definition.Q + 1) / 2), double.NaN);
 
-    private bool IsPlausible(double alpha) => Quickly(plausible, alpha, matrix => matrix.LooksStableWithin(leastAngle), false);
+    private bool IsPlausible(double alpha) =>
+        Quickly(plausible, alpha, matrix => matrix.LooksStableWithin(leastAngle), false);
 
     private T Quickly<T>(Dictionary<double, T> known, double alpha, Func<StepMatrix, T> measure, T whereSingular)
     {

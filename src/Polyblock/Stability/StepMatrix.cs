@@ -22,7 +22,9 @@ internal sealed class StepMatrix(Tableau<Rounded> tableau, double alpha)
         }
     }
 
-    /// <summary>A test that every A(θ)-stable method passes: no clear growth at 0 or at points along the wedge's edge.</summary>
+    /// <summary>
+    /// A test that every A(θ)-stable method passes: no clear growth at 0 or at points along the wedge's edge.
+    /// </summary>
     public bool LooksStableWithin(double degrees)
     {
         // Rounding splits a multiple eigenvalue by far more than the precision.
@@ -35,7 +37,9 @@ internal sealed class StepMatrix(Tableau<Rounded> tableau, double alpha)
             .All(k => SpectralRadius(0.03 * Math.Pow(4.0 / 3, (13 * k + 16) % Points) * edge) < Allowance));
     }
 
-    /// <summary>The largest error of any output on y' = −y and y' = iy up to t = 10, from exact inputs, in 120 solves.</summary>
+    /// <summary>
+    /// The largest error of any output on y' = −y and y' = iy up to t = 10, from exact inputs, in 120 solves.
+    /// </summary>
     public double ErrorAtFixedWork(int solvesPerStep)
     {
         int steps = (int)Math.Round(120.0 / solvesPerStep), q = tableau.Q;

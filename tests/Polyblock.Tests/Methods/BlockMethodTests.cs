@@ -12,7 +12,8 @@ public class BlockMethodTests
         {
             int q = random.Next(2, 17);
             var family = (MethodFamily)random.Next(3);
-            AdamsEndpoint[] endpoints = [AdamsEndpoint.VariableInput, AdamsEndpoint.Sweep, AdamsEndpoint.FixedInput(random.Next(q) + 1)];
+            AdamsEndpoint[] endpoints =
+                [AdamsEndpoint.VariableInput, AdamsEndpoint.Sweep, AdamsEndpoint.FixedInput(random.Next(q) + 1)];
             var spec = new MethodSpec(
                 family, (IndexSet)random.Next(5), family == MethodFamily.Adams ? endpoints[random.Next(3)] : null,
                 (NodeSet)random.Next(2), (NodeOrdering)random.Next(2), IsExplicit: random.Next(4) == 0);
@@ -24,7 +25,8 @@ public class BlockMethodTests
             for (int j = 0; j < q; j++)
             {
                 var rule = method.Definition.Rules[j];
-                int degree = rule.Inputs.Count + rule.Outputs.Count + (family == MethodFamily.Adams && !spec.IsExplicit ? 1 : 0);
+                int degree =
+                    rule.Inputs.Count + rule.Outputs.Count + (family == MethodFamily.Adams && !spec.IsExplicit ? 1 : 0);
                 var row = new WeightRow<Complex>(method.A.Rows[j], method.B.Rows[j], method.C.Rows[j], method.D.Rows[j], 0);
                 AssertExact(method, row, method.Nodes[j], degree);
                 foreach (var matrix in new[] { method.A, method.B, method.C, method.D })
@@ -46,7 +48,8 @@ public class BlockMethodTests
         ];
         var radau = BlockMethod.RadauIIA(3);
         Assert.True(radau.IsFullyImplicit);
-        Assert.All(butcher.Index(), entry => Assert.InRange((radau.D[entry.Index / 3, entry.Index % 3] - entry.Item).Magnitude, 0, 2e-16));
+        Assert.All(butcher.Index(),
+            entry => Assert.InRange((radau.D[entry.Index / 3, entry.Index % 3] - entry.Item).Magnitude, 0, 2e-16));
     }
 
     [Theory, InlineData(3), InlineData(7), InlineData(10)]
@@ -65,7 +68,8 @@ public class BlockMethodTests
     }
 
     [Fact]
-    public void AlphaIsReadAsItsShortestDecimal() => Assert.Equal(new Rational(7, 20), BlockMethod.Create("BBDF", 3, 0.35).ExactAlpha);
+    public void AlphaIsReadAsItsShortestDecimal() =>
+        Assert.Equal(new Rational(7, 20), BlockMethod.Create("BBDF", 3, 0.35).ExactAlpha);
 
     [Theory]
     [InlineData("bdf-smfc", false, false)]
@@ -80,7 +84,8 @@ public class BlockMethodTests
 
     [Fact]
     public void HeightsAfterTheNameAreTheUpperNodes() =>
-        Assert.Equal(BlockMethod.Create("bdf-smfc", 5, 0.4).High.Entries(), BlockMethod.Create("bdf-smfc@1,1/2", 5, 0.4).High.Entries());
+        Assert.Equal(
+            BlockMethod.Create("bdf-smfc", 5, 0.4).High.Entries(), BlockMethod.Create("bdf-smfc@1,1/2", 5, 0.4).High.Entries());
 
     [Theory]
     [InlineData("bdf-smcf", 4, 0.5, "pmfc, pmfcmj, smvc, smfc, smfcmj")]
@@ -102,7 +107,8 @@ public class BlockMethodTests
 
     [Theory]
     [InlineData("0.35", "7/20"), InlineData(" 2 / 6 ", "1/3"), InlineData("-1.5e-2", "-3/200"), InlineData(".5", "1/2")]
-    [InlineData("1/0", null), InlineData("0,5", null), InlineData("1e99999999", null), InlineData(".-5", null), InlineData("", null)]
+    [InlineData("1/0", null), InlineData("0,5", null), InlineData("1e99999999", null), InlineData(".-5", null),
+        InlineData("", null)]
     public void FractionsAreReadExactly(string text, string? expected) =>
         Assert.Equal(expected, Rational.TryParse(text, out var value) ? value.ToString() : null);
 
@@ -111,17 +117,20 @@ public class BlockMethodTests
         for (int n = 0; n <= degree; n++)
         {
             Complex Value(Complex x) => Enumerable.Repeat(x, n).Aggregate(Complex.One, Complex.Multiply);
-            Complex Slope(Complex x) => Enumerable.Repeat(x, Math.Max(n - 1, 0)).Aggregate(new Complex(n, 0), Complex.Multiply);
+            Complex Slope(Complex x) =>
+                Enumerable.Repeat(x, Math.Max(n - 1, 0)).Aggregate(new Complex(n, 0), Complex.Multiply);
             Complex[] terms =
             [
                 row.OwnSlope * Slope(node + method.Alpha), -Value(node + method.Alpha),
                 .. method.Nodes.SelectMany((z, k) => new[]
                 {
-                    row.A[k] * Value(z), row.B[k] * Slope(z), row.C[k] * Value(z + method.Alpha), row.D[k] * Slope(z + method.Alpha),
+                    row.A[k] * Value(z), row.B[k] * Slope(z), row.C[k] * Value(z + method.Alpha),
+                        row.D[k] * Slope(z + method.Alpha),
                 }),
             ];
             double residual = terms.Aggregate(Complex.Add).Magnitude;
-            Assert.True(residual <= 2e-14 * terms.Sum(term => term.Magnitude), $"{method.Description}, degree {n}: {residual}");
+            Assert.True(
+                residual <= 2e-14 * terms.Sum(term => term.Magnitude), $"{method.Description}, degree {n}: {residual}");
         }
     }
 }

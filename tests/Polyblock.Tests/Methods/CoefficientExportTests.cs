@@ -35,7 +35,8 @@ public sealed class CoefficientExportTests : IDisposable
         string[] digits = MethodCoefficients.ToDigits(method, 1000).D[5, 5].Real.Split('.');
         static BigInteger Read(string text) => BigInteger.Parse(text, CultureInfo.InvariantCulture);
         Assert.InRange(digits[1].Length, 995, 1005);
-        Assert.InRange(Read(digits[0] + digits[1]) - Read(fraction[0]) * BigInteger.Pow(10, digits[1].Length) / Read(fraction[1]), -1, 1);
+        Assert.InRange(
+            Read(digits[0] + digits[1]) - Read(fraction[0]) * BigInteger.Pow(10, digits[1].Length) / Read(fraction[1]), -1, 1);
     }
 
     [Fact]
@@ -45,10 +46,12 @@ public sealed class CoefficientExportTests : IDisposable
         var compact = MethodCoefficients.Symbolic(method, CoefficientForm.Compact, CoefficientScale.Step).Tableau
             .Map(x => x.Evaluate(method.ExactAlpha));
         Assert.All(compact.C.Rows.SelectMany(row => row), x => Assert.Equal(0, x));
-        foreach (var (k, x, scale) in new[] { (compact.A, method.A, 1), (compact.B, method.B, 0.3), (compact.D, method.D, 0.3) })
+        foreach (var (k, x, scale) in new[] { (compact.A, method.A, 1), (compact.B, method.B, 0.3),
+            (compact.D, method.D, 0.3) })
             for (int i = 0; i < 25; i++)
             {
-                var folded = k[i / 5, i % 5] - Enumerable.Range(0, 5).Select(m => method.C[i / 5, m] * k[m, i % 5]).Aggregate(Complex.Add);
+                var folded = k[i / 5, i % 5] - Enumerable.Range(0, 5).Select(m => method.C[i / 5, m] * k[m, i % 5])
+                    .Aggregate(Complex.Add);
                 Assert.InRange((scale * folded - x[i / 5, i % 5]).Magnitude, 0, 1e-14);
             }
     }
@@ -77,16 +80,19 @@ public sealed class CoefficientExportTests : IDisposable
     public void PythonGivesTheSameNumbers(string kind)
     {
         string call = kind == "symbolic" ? "(0.3)" : "";
-        Write("m.py", kind, CoefficientFormat.Python, $"for m in A, B, C, D:\n  for x in sum(m{call}, []): print(x.real, x.imag)\n");
+        Write("m.py", kind, CoefficientFormat.Python,
+            $"for m in A, B, C, D:\n  for x in sum(m{call}, []): print(x.real, x.imag)\n");
         AssertWeights(Run("python3", "m.py"));
     }
 
     [WithProgram("cc"), InlineData("double"), InlineData("exact"), InlineData("symbolic")]
     public void CGivesTheSameNumbers(string kind)
     {
-        string Fetch(char m) => kind switch { "double" => $"memcpy(x, {m}, sizeof x)", "exact" => $"{m}(x)", _ => $"{m}(0.3, x)" };
+        string Fetch(char m) =>
+            kind switch { "double" => $"memcpy(x, {m}, sizeof x)", "exact" => $"{m}(x)", _ => $"{m}(0.3, x)" };
         const string Print = """for (int i = 0; i < Q * Q; i++) printf("%.17g %.17g\n", creal(x[i / Q][i % Q]), cimag(x[i / Q][i % Q]));""";
-        Write("m.c", kind, CoefficientFormat.C, "#include <stdio.h>\n#include <string.h>\nint main(void) { double complex x[Q][Q];\n" +
+        Write("m.c", kind, CoefficientFormat.C,
+            "#include <stdio.h>\n#include <string.h>\nint main(void) { double complex x[Q][Q];\n" +
             string.Concat("ABCD".Select(m => $"{Fetch(m)};\n{Print}\n")) + "}\n");
         Run("cc", "-std=c99 -Wall -Wextra -Werror m.c -o m -lm");
         AssertWeights(Run(Path.Combine(folder, "m"), ""));
@@ -95,7 +101,8 @@ public sealed class CoefficientExportTests : IDisposable
     private static void AssertWeights(string printed)
     {
         var found = printed.Split((char[])null, StringSplitOptions.RemoveEmptyEntries)
-            .Select(text => double.Parse(text, CultureInfo.InvariantCulture)).Chunk(2).Select(pair => new Complex(pair[0], pair[1]));
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture)).Chunk(2)
+            .Select(pair => new Complex(pair[0], pair[1]));
         Assert.Equal(Method.High.Entries().Skip(Method.Q), found, (x, y) => (x - y).Magnitude < 1e-11);
     }
 
@@ -110,7 +117,8 @@ public sealed class CoefficientExportTests : IDisposable
 
     private string Run(string program, string arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true });
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true });
         string printed = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.Equal(0, process.ExitCode);

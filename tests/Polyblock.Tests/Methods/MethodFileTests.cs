@@ -22,7 +22,8 @@ public sealed class MethodFileTests : IDisposable
     {
         var method = BlockMethod.Load(Sample(name));
         double Error(int steps) =>
-            Math.Abs(Ode.Solve(new Riccati(), [1], 0, 1, new SolverOptions { Method = method, Steps = steps }).Final[0] - 0.5);
+            Math.Abs(Ode.Solve(new Riccati(), [1], 0, 1, new SolverOptions { Method = method, Steps = steps })
+                .Final[0] - 0.5);
         Assert.Equal(3, new MethodAnalysis(method).Order);
         Assert.InRange(Math.Log2(Error(200) / Error(400)), 2.8, 3.2);
     }
@@ -53,16 +54,19 @@ public sealed class MethodFileTests : IDisposable
     [Fact]
     public void ReadsUtf16WithCommentsAndTrailingCommas()
     {
-        File.WriteAllText(path, "// mine\r\n{ \"Nodes\": [[0, 1], [0, -1],], \"alpha\": 0.1, \"construction\": \"BBDF\", }", Encoding.Unicode);
+        File.WriteAllText(path, "// mine\r\n{ \"Nodes\": [[0, 1], [0, -1],], \"alpha\": 0.1, \"construction\": \"BBDF\", }",
+            Encoding.Unicode);
         Assert.Equal(BlockMethod.Create("bbdf", 2, 0.1).High.Entries(), BlockMethod.Load(path).High.Entries());
     }
 
     [Theory]
     [InlineData("-i/3", 0, -1 / 3.0), InlineData("1/2 - 3/4 i", 0.5, -0.75), InlineData("2j+1e-1", 0.1, 2)]
     [InlineData("cos(2*pi/3) + i*sin(pi/6)", -0.5, 0.5)]
-    public void NodesAreRead(string text, double real, double imaginary) => Assert.Equal(new(real, imaginary), Node.Parse(text).Value);
+    public void NodesAreRead(string text, double real, double imaginary) =>
+        Assert.Equal(new(real, imaginary), Node.Parse(text).Value);
 
-    [Theory, InlineData(""), InlineData("1 2"), InlineData("i*i"), InlineData("1+2"), InlineData("1/0"), InlineData("0,5"), InlineData("1.2.3")]
+    [Theory, InlineData(""), InlineData("1 2"), InlineData("i*i"), InlineData("1+2"), InlineData("1/0"), InlineData("0,5"),
+        InlineData("1.2.3")]
     public void OtherTextIsNoNode(string text) => Assert.Throws<ArgumentException>(() => Node.Parse(text));
 
     [Theory]

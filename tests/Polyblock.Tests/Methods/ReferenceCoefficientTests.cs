@@ -55,7 +55,8 @@ public class ReferenceCoefficientTests
         Rational.Parse(Cases[index].GetProperty("alpha").GetString()));
 
     private static IEnumerable<JsonElement> Pairs(int index) => Cases[index].GetProperty("nodes").EnumerateArray().Concat(
-        "ABCD".SelectMany(name => Cases[index].GetProperty($"{name}").EnumerateArray()).SelectMany(row => row.EnumerateArray()));
+        "ABCD".SelectMany(name => Cases[index].GetProperty($"{name}").EnumerateArray())
+            .SelectMany(row => row.EnumerateArray()));
 
     private static Complex[] Doubles(int index)
     {

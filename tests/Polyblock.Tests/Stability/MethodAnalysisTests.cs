@@ -13,7 +13,8 @@ public class MethodAnalysisTests
         string[] cells = row.Split(',');
         var analysis = Analyse(cells[0], int.Parse(cells[1], CultureInfo.InvariantCulture), cells[2]);
         double angle = double.Parse(cells[5], CultureInfo.InvariantCulture);
-        Assert.Equal((cells[3], bool.Parse(cells[4]), angle == 90), ($"{analysis.Order}", analysis.IsZeroStable, analysis.IsAStable));
+        Assert.Equal(
+            (cells[3], bool.Parse(cells[4]), angle == 90), ($"{analysis.Order}", analysis.IsZeroStable, analysis.IsAStable));
         Assert.Equal(angle, analysis.AngleDegrees, 1e-6);
     }
 
@@ -43,7 +44,8 @@ public class MethodAnalysisTests
     public void AScanFindsAWindow()
     {
         var method = BlockMethod.Create("adams-smfcmj-vi-icheb", 4, 0.5);
-        var (from, to) = Assert.Single(AlphaScan.Windows(method, AlphaScan.Grid(new(1, 10), 1, 19), analysis => analysis.IsAStable));
+        var (from, to) =
+            Assert.Single(AlphaScan.Windows(method, AlphaScan.Grid(new(1, 10), 1, 19), analysis => analysis.IsAStable));
         Assert.Equal(0.210, from, 0.0015);
         Assert.Equal(0.958, to, 0.0015);
     }
@@ -60,7 +62,8 @@ public class MethodAnalysisTests
     }
 
     /// <summary>At small alpha the roots of the boundary locus cluster, and doubles alone put the angle far off.</summary>
-    [Theory, InlineData("bdf-smfc-icheb", 12, "0.1"), InlineData("bbdf", 10, "0.08"), InlineData("adams-pmfcmj-vi-icheb", 10, "0.03")]
+    [Theory, InlineData("bdf-smfc-icheb", 12, "0.1"), InlineData("bbdf", 10, "0.08"),
+        InlineData("adams-pmfcmj-vi-icheb", 10, "0.03")]
     public void TheAngleSeparatesStableRaysFromUnstable(string spec, int q, string alpha)
     {
         var analysis = Analyse(spec, q, alpha);
@@ -88,9 +91,11 @@ public class MethodAnalysisTests
     [InlineData(3, false, "1/24 -5/24 19/24 3/8", 19 / 720.0, 3)]
     [InlineData(4, false, "-19/720 53/360 -11/30 323/360 251/720", 3 / 160.0, 90 / 49.0)]
     [InlineData(3, true, "5/12 -4/3 23/12 0", 3 / 8.0, 6 / 11.0)]
-    public void AdamsMoultonAndBashforthAreSpecialCases(int k, bool isExplicit, string weights, double constant, double interval)
+    public void AdamsMoultonAndBashforthAreSpecialCases(
+        int k, bool isExplicit, string weights, double constant, double interval)
     {
-        var analysis = Multistep(k, new(MethodFamily.Adams, Enumerable.Range(0, k), [], new(k - 1, IsOutput: false), isExplicit));
+        var analysis =
+            Multistep(k, new(MethodFamily.Adams, Enumerable.Range(0, k), [], new(k - 1, IsOutput: false), isExplicit));
         var exact = MethodCoefficients.Exact(analysis.Method);
         Assert.Equal(weights, string.Join(' ', exact.B.Rows[^1].Append(exact.D[k - 1, k - 1])));
         Assert.Equal((isExplicit ? k : k + 1, k == 1), (analysis.Order, analysis.IsAStable));
@@ -100,7 +105,8 @@ public class MethodAnalysisTests
 
     [Fact]
     public void AdamsBashforth3HasItsPublishedImaginaryInterval() => Assert.Equal(
-        0.7236, Multistep(3, new(MethodFamily.Adams, [0, 1, 2], [], new(2, IsOutput: false), isExplicit: true)).ImaginaryInterval, 1e-4);
+        0.7236, Multistep(3, new(MethodFamily.Adams, [0, 1, 2], [], new(2, IsOutput: false), isExplicit: true))
+            .ImaginaryInterval, 1e-4);
 
     [Fact]
     public void RadauIIAIsASpecialCase()
@@ -142,17 +148,20 @@ public class MethodAnalysisTests
         Assert.Equal(1, new Accuracy(analysis.Method, 200).ScaledGlobalError(24, 3) / analysis.ErrorConstant, 1e-5);
     }
 
-    [Theory, InlineData("bdf-smfc", 8, "0.01"), InlineData("adams-smfcmj-vi", 6, "1/4"), InlineData("gbdf-smvc-explicit", 4, "1")]
+    [Theory, InlineData("bdf-smfc", 8, "0.01"), InlineData("adams-smfcmj-vi", 6, "1/4"),
+        InlineData("gbdf-smvc-explicit", 4, "1")]
     public void QuickRadiiAgreeWithPreciseOnes(string spec, int q, string alpha)
     {
         var (analysis, random) = (Analyse(spec, q, alpha), new Random(3));
-        Complex[] points = [0, .. Enumerable.Range(-8, 12).Select(n => Complex.FromPolarCoordinates(Math.Pow(2, n), 7 * random.NextDouble()))];
+        Complex[] points =
+            [0, .. Enumerable.Range(-8, 12).Select(n => Complex.FromPolarCoordinates(Math.Pow(2, n), 7 * random.NextDouble()))];
         var radii = new double[points.Length];
         analysis.SpectralRadii(points, radii);
         Assert.Equal(points.Select(analysis.SpectralRadius), radii, (x, y) => Math.Abs(x / y - 1) < 1e-4);
     }
 
-    private static MethodAnalysis Analyse(string spec, int q, string alpha) => new(BlockMethod.Create(spec, q, Rational.Parse(alpha)));
+    private static MethodAnalysis Analyse(string spec, int q, string alpha) =>
+        new(BlockMethod.Create(spec, q, Rational.Parse(alpha)));
 
     /// <summary>The last k steps are the nodes, and every output but the newest copies the input on which it lands.</summary>
     private static MethodAnalysis Multistep(int k, OutputRule newest) => new(BlockMethod.Custom(

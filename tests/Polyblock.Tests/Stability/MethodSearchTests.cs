@@ -22,7 +22,8 @@ public class MethodSearchTests
         var again = new MethodAnalysis(BlockMethod.Create(best.Name, best.Q, best.Alpha));
         Assert.Contains('@', best.Name);
         Assert.Equal((4, true, true), (again.Order, again.Method.IsParallel, again.AngleDegrees >= 85));
-        Assert.True(results[0].Error < new MethodSearch(4) { LeastAngle = 85, ParallelOnly = true, Count = 1 }.Run()[0].Error);
+        Assert.True(
+            results[0].Error < new MethodSearch(4) { LeastAngle = 85, ParallelOnly = true, Count = 1 }.Run()[0].Error);
     }
 
     [Fact]

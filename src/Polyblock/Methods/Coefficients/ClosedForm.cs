@@ -20,7 +20,8 @@ internal sealed record ClosedForm(int N, BigInteger[][] Numerator, BigInteger[][
         Ball[] cosines = [.. Enumerable.Range(0, d).Select(k => Coordinate.Cos(1, new(k, N)).ToBall(alpha.Bits))];
         Ball[] basis = [.. cosines, .. cosines.Select(x => x.TimesI())];
         Ball At(BigInteger[][] polynomial) => FieldAlgebra.Horner(
-            Array.ConvertAll(polynomial, c => c.Select((x, k) => Ball.From(x, alpha.Bits) * basis[k]).Aggregate((x, y) => x + y)), alpha);
+            Array.ConvertAll(
+                polynomial, c => c.Select((x, k) => Ball.From(x, alpha.Bits) * basis[k]).Aggregate((x, y) => x + y)), alpha);
         return At(Numerator) / At(Denominator);
     }
 

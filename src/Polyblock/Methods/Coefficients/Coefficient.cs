@@ -59,7 +59,8 @@ internal sealed class DecimalCoefficient(string real, string imaginary, bool isL
 
     private static string Shortest(double value) => value == 0
         ? "0"
-        : value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e') + (double.IsInteger(value) && Math.Abs(value) < 1e15 ? ".0" : "");
+        : value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e') +
+            (double.IsInteger(value) && Math.Abs(value) < 1e15 ? ".0" : "");
 
     /// <summary>So many significant digits, halves rounded away from zero, without trailing zeros.</summary>
     private static string Round(Rational value, int digits)
@@ -69,7 +70,8 @@ internal sealed class DecimalCoefficient(string real, string imaginary, bool isL
         const int Spare = 10;
         var size = BigInteger.Abs(value.Numerator);
         int shift = digits + Spare - (int)Math.Floor(BigInteger.Log10(size) - BigInteger.Log10(value.Denominator));
-        var scaled = size * BigInteger.Pow(10, Math.Max(shift, 0)) / (value.Denominator * BigInteger.Pow(10, Math.Max(-shift, 0))) + 1;
+        var scaled =
+            size * BigInteger.Pow(10, Math.Max(shift, 0)) / (value.Denominator * BigInteger.Pow(10, Math.Max(-shift, 0))) + 1;
         int excess = scaled.ToString(CultureInfo.InvariantCulture).Length - digits;
         string text = ((scaled / BigInteger.Pow(10, excess - 1) + 5) / 10).ToString(CultureInfo.InvariantCulture);
         int exponent = text.Length - 1 + excess - shift;
@@ -85,7 +87,9 @@ internal sealed class DecimalCoefficient(string real, string imaginary, bool isL
     }
 }
 
-/// <summary>Each form is reduced in its own right: the whole over the complex numbers, and its parts over the reals.</summary>
+/// <summary>
+/// Each form is reduced in its own right: the whole over the complex numbers, and its parts over the reals.
+/// </summary>
 internal sealed class ExactCoefficient(ClosedForm whole, ClosedForm real, ClosedForm imaginary) : Coefficient
 {
     public bool IsRational => real.IsRational && imaginary.IsRational;

@@ -40,6 +40,10 @@ internal sealed class CoefficientExport(MethodCoefficients source)
 
     private bool HasCosines => source.Nodes.Any(z => z is ExactCoefficient { IsRational: false });
 
+    /// <summary>For readers, the compact form has no C.</summary>
+    private IEnumerable<(string Name, SquareMatrix<Coefficient> Entries)> Shown =>
+        matrices.Where(m => m.Name != "C" || source.Form == CoefficientForm.Full);
+
     private string Length => source.Scale == CoefficientScale.Step ? "h" : "r";
 
     private string Equation =>
@@ -67,7 +71,9 @@ internal sealed class CoefficientExport(MethodCoefficients source)
     /// <summary>The name is the user's text, so whatever might end a comment or mean something in one is left out.</summary>
     private string[] Heading(string comment)
     {
-        string name = comment == "" ? method.Name : string.Concat(method.Name.Select(c => char.IsLetterOrDigit(c) || " -_.,()+'".Contains(c) ? c : '_'));
+        string name = comment == ""
+            ? method.Name
+            : string.Concat(method.Name.Select(c => char.IsLetterOrDigit(c) || " -_.,()+'".Contains(c) ? c : '_'));
         return
         [
             $"{comment}{name}, q = {method.Q}{(symbolic ? "" : $", alpha = {method.ExactAlpha}")}",
@@ -80,8 +86,9 @@ internal sealed class CoefficientExport(MethodCoefficients source)
 
     private IEnumerable<string> Text()
     {
-        foreach (string line in Heading("").Append("").Concat(source.Nodes.Select((z, k) => $"nodes[{k + 1}] = {z}"))) yield return line;
-        foreach (var (name, matrix) in matrices.Where(matrix => matrix.Name != "C" || source.Form == CoefficientForm.Full))
+        foreach (string line in Heading("").Append("").Concat(source.Nodes.Select((z, k) => $"nodes[{k + 1}] = {z}")))
+            yield return line;
+        foreach (var (name, matrix) in Shown)
         {
             string[] lines = [.. matrix.Rows.SelectMany((row, j) => row.Select((x, k) => $"{name}[{j + 1},{k + 1}] = {x}"))
                 .Where(line => !line.EndsWith("= 0", StringComparison.Ordinal))];
@@ -91,7 +98,8 @@ internal sealed class CoefficientExport(MethodCoefficients source)
 
     private string[] Json()
     {
-        static string List(IEnumerable<Coefficient> row) => $"[{string.Join(", ", row.Select(x => $"[\"{x.Real}\", \"{x.Imaginary}\"]"))}]";
+        static string List(IEnumerable<Coefficient> row) =>
+            $"[{string.Join(", ", row.Select(x => $"[\"{x.Real}\", \"{x.Imaginary}\"]"))}]";
         List<string> members =
         [
             $"\"spec\": \"{JsonEncodedText.Encode(method.Name)}\"",
@@ -116,7 +124,7 @@ internal sealed class CoefficientExport(MethodCoefficients source)
             .. Heading("% "),
             $"\\[ {Equation.Replace("y+", "y^+").Replace("f+", "f^+")} \\]",
             Display("z", Row(source.Nodes)),
-            .. matrices.Where(m => m.Name != "C" || source.Form == CoefficientForm.Full).Select(m => Display(m.Name, Rows(m.Entries, Row, " \\\\\n"))),
+            .. Shown.Select(m => Display(m.Name, Rows(m.Entries, Row, " \\\\\n"))),
         ];
     }
 
@@ -126,7 +134,8 @@ internal sealed class CoefficientExport(MethodCoefficients source)
         $"q = {method.Q};" + (symbolic ? "" : $"\nalpha = {Alpha(Notation.Matlab)};"),
         $"nodes = [{Join(source.Nodes, Notation.Matlab, "; ")}];",
         .. matrices.Select(m =>
-            $"{m.Name} = {(symbolic ? "@(alpha) " : "")}[ ...\n{Rows(m.Entries, row => "  " + Join(row, Notation.Matlab), "; ...\n")}];"),
+            $"{m.Name} = {(symbolic ? "@(alpha) " : "")}[ ...\n" +
+            $"{Rows(m.Entries, row => "  " + Join(row, Notation.Matlab), "; ...\n")}];"),
     ];
 
     private string[] Python() =>
@@ -136,7 +145,8 @@ internal sealed class CoefficientExport(MethodCoefficients source)
         $"q = {method.Q}" + (symbolic ? "" : $"\nalpha = {Alpha(Notation.Python)}"),
         $"nodes = [{Join(source.Nodes, Notation.Python)}]",
         .. matrices.Select(m => symbolic
-            ? $"\n\ndef {m.Name}(alpha):\n    return [\n{Rows(m.Entries, row => $"        [{Join(row, Notation.Python)}],")}\n    ]"
+            ? $"\n\ndef {m.Name}(alpha):\n    return [\n" +
+              $"{Rows(m.Entries, row => $"        [{Join(row, Notation.Python)}],")}\n    ]"
             : $"{m.Name} = [\n{Rows(m.Entries, row => $"    [{Join(row, Notation.Python)}],")}\n]"),
     ];
 
@@ -165,7 +175,8 @@ internal sealed class CoefficientExport(MethodCoefficients source)
             "",
             $"enum {{ Q = {method.Q} }};" + (symbolic ? "" : $"\nconst double alpha = {Alpha(Notation.C)};"),
             Define("nodes", "[Q]", "    " + Join(source.Nodes, Notation.C), usesAlpha: false),
-            .. matrices.Select(m => Define(m.Name, "[Q][Q]", Rows(m.Entries, row => $"    {{{Join(row, Notation.C)}}},"), symbolic)),
+            .. matrices.Select(m =>
+                Define(m.Name, "[Q][Q]", Rows(m.Entries, row => $"    {{{Join(row, Notation.C)}}},"), symbolic)),
         ];
     }
 
@@ -173,10 +184,12 @@ internal sealed class CoefficientExport(MethodCoefficients source)
     [
         .. Heading("// "),
         "using System;\nusing System.Numerics;\n\npublic static class Coefficients\n{",
-        $"    public const int Q = {method.Q};" + (symbolic ? "" : $"\n    public const double Alpha = {Alpha(Notation.CSharp)};"),
+        $"    public const int Q = {method.Q};" +
+            (symbolic ? "" : $"\n    public const double Alpha = {Alpha(Notation.CSharp)};"),
         $"\n    public static readonly Complex[] Nodes = {{ {Join(source.Nodes, Notation.CSharp)} }};",
         .. matrices.Select(m =>
-            $"\n    public static {(symbolic ? $"Complex[,] {m.Name}(double alpha) => new Complex[,]" : $"readonly Complex[,] {m.Name} =")}\n" +
+            "\n    public static " +
+            (symbolic ? $"Complex[,] {m.Name}(double alpha) => new Complex[,]\n" : $"readonly Complex[,] {m.Name} =\n") +
             $"    {{\n{Rows(m.Entries, row => $"        {{ {Join(row, Notation.CSharp)} }},")}\n    }};"),
         "}",
     ];

@@ -25,7 +25,8 @@ public sealed class MethodCoefficients
 {
     internal const int MostDigits = 10_000, LargestSymbolicQ = 16;
 
-    private MethodCoefficients(BlockMethod method, CoefficientForm form, CoefficientScale scale, Tableau<Coefficient> tableau) =>
+    private MethodCoefficients(
+        BlockMethod method, CoefficientForm form, CoefficientScale scale, Tableau<Coefficient> tableau) =>
         (Method, Form, Scale, Tableau) = (method, form, scale, tableau);
 
     /// <summary>The method that they belong to.</summary>
@@ -60,26 +61,33 @@ public sealed class MethodCoefficients
     /// <summary>The shortest decimals that read back as the nearest doubles.</summary>
     public static MethodCoefficients InDouble(
         BlockMethod method, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius) =>
-        new(method, form, scale, Precise(method, 120, form, scale).Map<Coefficient>(x => DecimalCoefficient.Of(x.ToComplex())));
+        new(method, form, scale,
+            Precise(method, 120, form, scale).Map<Coefficient>(x => DecimalCoefficient.Of(x.ToComplex())));
 
     /// <summary>Decimals in which each real and imaginary part is rounded to so many significant digits.</summary>
     /// <exception cref="ArgumentException">The digits are not from 1 to 10,000.</exception>
     public static MethodCoefficients ToDigits(
-        BlockMethod method, int digits, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius)
+        BlockMethod method, int digits, CoefficientForm form = CoefficientForm.Full,
+        CoefficientScale scale = CoefficientScale.Radius)
     {
-        if (digits is < 1 or > MostDigits) throw new ArgumentException($"The digits must be from 1 to {MostDigits}, not {digits}.");
+        if (digits is < 1 or > MostDigits)
+            throw new ArgumentException($"The digits must be from 1 to {MostDigits}, not {digits}.");
         var tableau = Precise(method, (int)((digits + 16) * Math.Log2(10)), form, scale);
         return new(method, form, scale, tableau.Map<Coefficient>(x => DecimalCoefficient.Of(x, digits)));
     }
 
-    /// <summary>Fractions, or rational combinations of cosines where the nodes are Chebyshev points or roots of unity.</summary>
+    /// <summary>
+    /// Fractions, or rational combinations of cosines where the nodes are Chebyshev points or roots of unity.
+    /// </summary>
     /// <exception cref="ArgumentException">The nodes have no such form.</exception>
     public static MethodCoefficients Exact(
         BlockMethod method, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius,
         IProgress<double>? progress = null, CancellationToken cancellation = default) =>
         new(method, form, scale, Lift(method, symbolic: false, form, scale, progress, cancellation));
 
-    /// <summary>Reduced rational functions of alpha, exact like <see cref="Exact"/>. The method's own alpha plays no part.</summary>
+    /// <summary>
+    /// Reduced rational functions of alpha, exact like <see cref="Exact"/>. The method's own alpha plays no part.
+    /// </summary>
     /// <exception cref="ArgumentException">q is above 16, or the nodes have no exact form.</exception>
     public static MethodCoefficients Symbolic(
         BlockMethod method, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius,
@@ -92,7 +100,7 @@ public sealed class MethodCoefficients
     private static Tableau<Ball> Precise(BlockMethod method, int bits, CoefficientForm form, CoefficientScale scale)
     {
         ArgumentNullException.ThrowIfNull(method);
-        return method.Refine(bits, (nodes, alpha) => Construction.Build(method.Definition, nodes, alpha, form, scale), t => t.Entries());
+        return method.Weights(bits, form, scale);
     }
 
     private static Tableau<Coefficient> Lift(
@@ -105,8 +113,10 @@ public sealed class MethodCoefficients
         var formulas = new ModularLifting(method.Definition).Lift(
             symbolic ? null : method.ExactAlpha,
             (nodes, alpha) =>
-                [.. Construction.Build(method.Definition, nodes, alpha, form, scale).Entries().SelectMany(f => new[] { f, f.Real, f.Imaginary })],
+                [.. Construction.Build(method.Definition, nodes, alpha, form, scale).Entries()
+                    .SelectMany(f => new[] { f, f.Real, f.Imaginary })],
             progress, cancellation);
-        return method.High.With<Coefficient>([.. formulas.Chunk(3).Select(forms => new ExactCoefficient(forms[0], forms[1], forms[2]))]);
+        return method.High.With<Coefficient>(
+            [.. formulas.Chunk(3).Select(forms => new ExactCoefficient(forms[0], forms[1], forms[2]))]);
     }
 }

@@ -22,11 +22,13 @@ internal sealed class ModularLifting
         foreach (var coordinate in method.Nodes.SelectMany(node => new[] { node.Re, node.Im }))
             denominator = coordinate is Cosine cosine
                 ? Lcm(denominator, cosine.Angle.Denominator)
-                : throw new ArgumentException($"{method.Name} has Radau points for nodes, which have no closed form. Ask for digits.");
+                : throw new ArgumentException(
+                    $"{method.Name} has Radau points for nodes, which have no closed form. Ask for digits.");
         n = (int)BigInteger.Min(denominator, Node.FinestAngle);
         conjugates = [.. Enumerable.Range(1, n).Where(e => BigInteger.GreatestCommonDivisor(e, 2 * n).IsOne)];
         if (conjugates.Length > LargestDegree)
-            throw new ArgumentException($"The nodes of {method.Name} are algebraic of a degree above {LargestDegree}. Ask for digits.");
+            throw new ArgumentException(
+                $"The nodes of {method.Name} are algebraic of a degree above {LargestDegree}. Ask for digits.");
     }
 
     /// <param name="alpha">Null to leave it a variable.</param>
@@ -69,7 +71,8 @@ internal sealed class ModularLifting
             {
                 // Neighbours share most of their denominators, which spares most of Euclid's algorithm.
                 var hint = formulas[Math.Max(i - 6, 0)..i].Max(known => known?.Denominator[^1][0]) ?? 1;
-                formulas[i] ??= Reconstruct(images, i, remainders, hint, patience: 200) ?? Reconstruct(images, i, remainders, 1, int.MaxValue);
+                formulas[i] ??= Reconstruct(images, i, remainders, hint, patience: 200) ??
+                    Reconstruct(images, i, remainders, 1, int.MaxValue);
                 if (formulas[i] is null) loop.Stop();
             });
         }
@@ -84,7 +87,8 @@ internal sealed class ModularLifting
     {
         int[] bases = [2, 3, 5, 7, 11, 13, 17];
         for (long p = (1L << 48) / (4 * n) * (4 * n) - 1; ; p -= 4 * n)
-            if (Array.TrueForAll(bases, b => (long)BigInteger.ModPow(b, p / 2, p) is var x && (x == 1 || x == p - 1))) yield return p;
+            if (Array.TrueForAll(bases, b => (long)BigInteger.ModPow(b, p / 2, p) is var x && (x == 1 || x == p - 1)))
+                yield return p;
     }
 
     /// <summary>The image of exp(iπ/N): an element of norm 1 and order 2N.</summary>
@@ -110,7 +114,8 @@ internal sealed class ModularLifting
             basis[e] = [.. Enumerable.Range(0, d).Select(Cos)];
             try
             {
-                functions = construct(Array.ConvertAll(method.Nodes, node => new Residue(Part(node.Re), Part(node.Im), prime)), one);
+                functions = construct(
+                    Array.ConvertAll(method.Nodes, node => new Residue(Part(node.Re), Part(node.Im), prime)), one);
             }
             catch (DivideByZeroException)
             {
@@ -132,7 +137,8 @@ internal sealed class ModularLifting
     }
 
     /// <summary>One function over a common denominator; null if the primes are too few to be sure of it.</summary>
-    private ClosedForm? Reconstruct(List<Image> images, int function, ChineseRemainder remainders, BigInteger denominator, int patience)
+    private ClosedForm? Reconstruct(
+        List<Image> images, int function, ChineseRemainder remainders, BigInteger denominator, int patience)
     {
         var whole = new BigInteger[images[0].Numbers[function].Length];
         BigInteger modulus = remainders.Modulus;

@@ -86,7 +86,8 @@ internal sealed record Eigensystem(Complex[] Values, SquareMatrix<Complex> Vecto
             // An odd shift now and then breaks the cycles into which permutations lead.
             if (++sweeps % 10 == 0) shift += new Complex(0.7, 0.4) * Size(t[last][last - 1]);
             Rotate(t, basis, first, t[first][first] - shift, t[first + 1][first], first, Math.Min(first + 2, last));
-            for (int i = first + 1; i < last; i++) Rotate(t, basis, i, t[i][i - 1], t[i + 1][i - 1], i - 1, Math.Min(i + 2, last));
+            for (int i = first + 1; i < last; i++)
+                Rotate(t, basis, i, t[i][i - 1], t[i + 1][i - 1], i - 1, Math.Min(i + 2, last));
         }
         return t;
     }

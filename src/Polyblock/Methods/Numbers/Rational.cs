@@ -68,8 +68,10 @@ public readonly record struct Rational : IComparable<Rational>
     public static Rational operator +(Rational x, Rational y) =>
         new(x.Numerator * y.Denominator + y.Numerator * x.Denominator, x.Denominator * y.Denominator);
     public static Rational operator -(Rational x, Rational y) => x + -y;
-    public static Rational operator *(Rational x, Rational y) => new(x.Numerator * y.Numerator, x.Denominator * y.Denominator);
-    public static Rational operator /(Rational x, Rational y) => new(x.Numerator * y.Denominator, x.Denominator * y.Numerator);
+    public static Rational operator *(Rational x, Rational y) =>
+        new(x.Numerator * y.Numerator, x.Denominator * y.Denominator);
+    public static Rational operator /(Rational x, Rational y) =>
+        new(x.Numerator * y.Denominator, x.Denominator * y.Numerator);
     public static bool operator <(Rational x, Rational y) => x.CompareTo(y) < 0;
     public static bool operator >(Rational x, Rational y) => x.CompareTo(y) > 0;
     public static bool operator <=(Rational x, Rational y) => x.CompareTo(y) <= 0;
@@ -78,7 +80,9 @@ public readonly record struct Rational : IComparable<Rational>
 
     /// <summary>A decimal if a short one is exact, and otherwise the fraction.</summary>
     internal string ToShortString() =>
-        ToDouble().ToString("R", CultureInfo.InvariantCulture) is var text && TryParse(text, out var read) && read == this ? text : ToString();
+        ToDouble().ToString("R", CultureInfo.InvariantCulture) is var text && TryParse(text, out var read) && read == this
+            ? text
+            : ToString();
 
     private static bool TryParseDecimal(string text, out Rational value)
     {

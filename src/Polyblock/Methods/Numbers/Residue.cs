@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Polyblock;
 
-/// <summary>Re + i Im modulo a prime below 2^48 of the form 4k + 3. These form a field, and conjugation works as usual.</summary>
+/// <summary>
+/// Re + i Im modulo a prime below 2^48 of the form 4k + 3. These form a field, and conjugation works as usual.
+/// </summary>
 internal readonly record struct Residue(long Re, long Im, long Prime) : IField<Residue>
 {
     public bool IsZero => (Re | Im) == 0;
@@ -22,7 +24,8 @@ internal readonly record struct Residue(long Re, long Im, long Prime) : IField<R
     public static Residue operator +(Residue x, Residue y) =>
         new(Wrap(x.Re + y.Re - x.Prime, x.Prime), Wrap(x.Im + y.Im - x.Prime, x.Prime), x.Prime);
 
-    public static Residue operator -(Residue x, Residue y) => new(Wrap(x.Re - y.Re, x.Prime), Wrap(x.Im - y.Im, x.Prime), x.Prime);
+    public static Residue operator -(Residue x, Residue y) =>
+        new(Wrap(x.Re - y.Re, x.Prime), Wrap(x.Im - y.Im, x.Prime), x.Prime);
 
     public static Residue operator *(Residue x, Residue y) =>
         new(Dot(x.Re, y.Re, x.Im, -y.Im, x.Prime), Dot(x.Re, y.Im, x.Im, y.Re, x.Prime), x.Prime);
@@ -37,7 +40,9 @@ internal readonly record struct Residue(long Re, long Im, long Prime) : IField<R
 
     private static long Wrap(long x, long prime) => x + (prime & (x >> 63));
 
-    /// <summary>ab + cd mod prime. Doubles give the quotient to within one, and the remainder is right despite overflow.</summary>
+    /// <summary>
+    /// ab + cd mod prime. Doubles give the quotient to within one, and the remainder is right despite overflow.
+    /// </summary>
     private static long Dot(long a, long b, long c, long d, long prime)
     {
         long quotient = double.ConvertToIntegerNative<long>(Math.Round(((double)a * b + (double)c * d) / prime));

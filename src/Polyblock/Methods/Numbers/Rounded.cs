@@ -21,5 +21,6 @@ internal readonly struct Rounded(Complex value) : IField<Rounded>
 
     public static Rounded operator *(Rounded x, Rounded y) => new(x.Value * y.Value);
 
-    public static Rounded operator /(Rounded x, Rounded y) => y.IsZero ? throw new DivideByZeroException() : new(x.Value / y.Value);
+    public static Rounded operator /(Rounded x, Rounded y) =>
+        y.IsZero ? throw new DivideByZeroException() : new(x.Value / y.Value);
 }
