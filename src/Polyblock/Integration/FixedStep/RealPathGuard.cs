@@ -67,15 +67,15 @@ internal sealed class RealPathGuard(Problem problem, bool hasComplexNodes) : IDi
 
     private Stepper CreateShadow() =>
         Steppers.For(shadowProblem = new(problem.F, problem.Start, problem.End, problem.Options with
-    {
-        Method = OdeMethod.Radau,
-        Steps = null,
-        Precision = Precision.Double,
-        RelativeTolerance = Trifle,
-        RelativeTolerances = null,
-        FirstStep = null,
-        MaxStep = double.PositiveInfinity,
-    }));
+        {
+            Method = OdeMethod.Radau,
+            Steps = null,
+            Precision = Precision.Double,
+            RelativeTolerance = Trifle,
+            RelativeTolerances = null,
+            FirstStep = null,
+            MaxStep = double.PositiveInfinity,
+        }));
 
     /// <summary>A method may take a fast change a few steps late, but must be near the truth once it has settled.</summary>
     private Failure? Compare(NodeVector<Real> result, bool isSettled)

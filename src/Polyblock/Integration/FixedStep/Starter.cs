@@ -81,8 +81,7 @@ internal sealed class Starter<T> where T : struct, IReal<T>
             return false;
         interval = (first, steps);
         y.CopyTo(origin);
-        for (int k = 0; k <= degree; k++)
-            NodeKernels.Combine<T>(transform[k], samples, coefficients[k]);
+        NodeKernels.Transform<T>(transform, samples, coefficients);
         return true;
     }
 

@@ -8,9 +8,9 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
     private readonly Coupling coupling;
     private readonly ModeSolver modes;
     private readonly NodeVector<Real> weights;
-    private readonly NodeVector<T>[] slopes;
+    private readonly NodeVector<T>[] slopes, residuals;
     private readonly NodeVector<T> scratch;
-    private readonly T[] row;
+    private readonly T[][] scaledWeights;
 
     // The residuals and then the corrections in doubles: all real parts, then any imaginary ones.
     private readonly NodeVector<Real>[] parts;
@@ -25,7 +25,8 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
         (modes, parts) = (new(problem, coupling), NodeVector<Real>.Many(coupling.RealSize, problem.Size));
         (slopes, Increments) =
             (NodeVector<T>.Many(coupling.Size, problem.Size), NodeVector<T>.Many(coupling.Size, problem.Size));
-        (Times, row) = (new T[coupling.Size], new T[coupling.Size]);
+        residuals = parts as NodeVector<T>[] ?? NodeVector<T>.Many(coupling.Size, problem.Size);
+        (Times, scaledWeights) = (new T[coupling.Size], Array.ConvertAll(coupling.Weights, row => new T[row.Length]));
         origin = scratch = new(problem.Size);
     }
 
@@ -43,6 +44,11 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
     public bool Solve(
         NodeVector<T> origin, DoubleDouble h, NodeVector<T>[]? known, NodeVector<T>[]? predictors, in NewtonGoal goal)
     {
+        for (int j = 0; j < scaledWeights.Length && (h - step).High != 0; j++)
+        {
+            for (int k = 0; k < scaledWeights.Length; k++)
+                scaledWeights[j][k] = Parts.Convert<Complex<DoubleDouble>, T>(coupling.Weights[j][k].Times(h));
+        }
         (this.origin, step, this.known, this.predictors) = (origin, h, known, predictors);
         return Solve(goal);
     }
@@ -83,15 +89,14 @@ internal sealed class CoupledEquations<T> : NewtonSolver where T : struct, INume
     protected override double Correct()
     {
         int count = Increments.Length;
+        NodeKernels.Transform<T>(scaledWeights, slopes, residuals);
         for (int j = 0; j < count; j++)
         {
-            for (int k = 0; k < count; k++)
-                row[k] = Parts.Convert<Complex<DoubleDouble>, T>(coupling.Weights[j][k]) * Parts.Join<T>(step, default);
-            NodeKernels.Combine<T>(row, slopes, scratch);
-            NodeKernels.AddDifference(known?[j], 1, scratch, Increments[j], scratch);
-            scratch.ConvertTo(parts[j]);
+            NodeKernels.AddDifference(known?[j], 1, residuals[j], Increments[j], residuals[j]);
+            if (typeof(T) != typeof(Real))
+                residuals[j].ConvertTo(parts[j]);
             for (int i = 0; Parts.IsComplex<T>() && i < scratch.Span.Length; i++)
-                parts[count + j].Span[i] = Parts.Split(scratch.Span[i]).Im.High;
+                parts[count + j].Span[i] = Parts.Split(residuals[j].Span[i]).Im.High;
         }
         if (!modes.Solve(parts, weights))
             return double.NaN;

@@ -50,32 +50,35 @@ internal sealed class ModeSolver
     /// <summary>Replaces the residuals by the corrections.</summary>
     public bool Solve(NodeVector<Real>[] residuals, NodeVector<Real> weights)
     {
-        for (int m = 0; m < modes.Length; m++)
-            NodeKernels.Combine<Real>(coupling.ToModes[m], residuals, modes[m]);
-
-        Span<double> slots = MemoryMarshal.Cast<Complex<Lanes4>, double>(lanes.Span);
+        NodeKernels.Transform<Real>(coupling.ToModes, residuals, modes);
         for (int group = 0; group < matrices.Length; group++)
         {
-            double scale = 1 / step;
-            for (int slot = 0; slot < Lanes8.Count; slot++)
-            {
-                Span<double> part = Part(group, slot);
-                for (int i = 0; i < part.Length; i++)
-                    slots[i * Lanes8.Count + slot] = scale * part[i];
-            }
+            Transpose(group, intoLanes: true);
             if (!matrices[group].Solve(lanes.Span, weights.Doubles))
                 return false;
-            for (int slot = 0; slot < Lanes8.Count; slot++)
+            Transpose(group, intoLanes: false);
+        }
+        NodeKernels.Transform<Real>(coupling.FromModes, modes, residuals);
+        return true;
+    }
+
+    /// <summary>Moves four modes into the lanes, divided by h, or back.</summary>
+    private void Transpose(int group, bool intoLanes)
+    {
+        const int Tile = 256;
+        Span<double> slots = MemoryMarshal.Cast<Complex<Lanes4>, double>(lanes.Span);
+        double scale = 1 / step;
+        for (int from = 0; from < lanes.Length; from += Tile)
+        {
+            for (int slot = 0, to = Math.Min(from + Tile, lanes.Length); slot < Lanes8.Count; slot++)
             {
-                Span<double> part = Part(group, slot);
-                for (int i = 0; i < part.Length; i++)
+                Span<double> part = Part(group, slot)[..to];
+                for (int i = from; intoLanes && i < part.Length; i++)
+                    slots[i * Lanes8.Count + slot] = scale * part[i];
+                for (int i = from; !intoLanes && i < part.Length; i++)
                     part[i] = slots[i * Lanes8.Count + slot];
             }
         }
-
-        for (int j = 0; j < residuals.Length; j++)
-            NodeKernels.Combine<Real>(coupling.FromModes[j], modes, residuals[j]);
-        return true;
     }
 
     // Spare lanes repeat the last mode.

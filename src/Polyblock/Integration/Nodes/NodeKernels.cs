@@ -100,21 +100,39 @@ internal static class NodeKernels
     }
 
     /// <summary>result = Σ weights[k] vectors[k], where the result is none of the vectors.</summary>
-    public static void Combine<T>(ReadOnlySpan<T> weights, NodeVector<T>[] vectors, NodeVector<T> result)
+    public static void Combine<T>(T[] weights, NodeVector<T>[] vectors, NodeVector<T> result) where T : struct, INumeric<T> =>
+        Transform([weights], vectors, [result]);
+
+    /// <summary>Combines the vectors by each row of a matrix, a tile at a time so that they are read from memory once.</summary>
+    public static void Transform<T>(ReadOnlySpan<T[]> matrix, NodeVector<T>[] vectors, ReadOnlySpan<NodeVector<T>> results)
         where T : struct, INumeric<T>
     {
-        result.Lanes.Clear();
-        for (int k = 0; k < weights.Length; k++)
+        const int TileBytes = 2048;
+        bool inLanes = typeof(T) == typeof(Real);
+        int length = inLanes ? vectors[0].Lanes.Length : vectors[0].Span.Length;
+        int tile = TileBytes / (inLanes ? Unsafe.SizeOf<Lanes8>() : Unsafe.SizeOf<T>());
+        for (int from = 0; from < length; from += tile)
         {
-            if (typeof(T) == typeof(Real))
-                AddMultiple(Lanes8.From(weights[k]), vectors[k].Lanes, result.Lanes);
-            else
-                AddMultiple(weights[k], vectors[k].Span, result.Span);
+            Range part = from..Math.Min(from + tile, length);
+            for (int j = 0; j < matrix.Length; j++)
+            {
+                for (int k = 0; k < matrix[j].Length; k++)
+                {
+                    if (inLanes)
+                        AddMultiple(Lanes8.From(matrix[j][k]), vectors[k].Lanes[part], results[j].Lanes[part], k == 0);
+                    else
+                        AddMultiple(matrix[j][k], vectors[k].Span[part], results[j].Span[part], k == 0);
+                }
+            }
         }
     }
 
-    private static void AddMultiple<T>(T factor, ReadOnlySpan<T> x, Span<T> sum) where T : struct, INumeric<T>
+    [MethodImpl(AggressiveInlining)]
+    private static void AddMultiple<T>(T factor, ReadOnlySpan<T> x, Span<T> sum, bool isFirst) where T : struct, INumeric<T>
     {
+        if (isFirst)
+            sum.Clear();
+        sum = sum[..x.Length];
         for (int i = 0; i < x.Length; i++)
             sum[i] = T.AddProduct(sum[i], factor, x[i]);
     }
