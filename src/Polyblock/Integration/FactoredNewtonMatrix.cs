@@ -23,6 +23,8 @@ internal sealed class FactoredNewtonMatrix<TPoint, T> : NewtonMatrix<TPoint, T>
 
     public override double FactorCost { get; }
 
+    public override bool IsForgetful => factors is not SparseLU<TPoint, T>;
+
     public override void Linearize(TPoint t, ReadOnlySpan<TPoint> y, Span<TPoint> dydt) => jacobian.Update(t, y, dydt);
 
     public override bool Factor(T shift)

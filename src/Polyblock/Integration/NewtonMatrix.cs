@@ -13,6 +13,9 @@ internal abstract class NewtonMatrix<TPoint, T>
     /// <summary>What <see cref="Factor"/> costs, in Newton iterations.</summary>
     public abstract double FactorCost { get; }
 
+    /// <summary>Whether its results do not depend, even in rounding, on the matrices that it factored before.</summary>
+    public virtual bool IsForgetful => false;
+
     /// <summary>The linear algebra that the options ask for, or else the one that suits the pattern.</summary>
     public static NewtonMatrix<TPoint, T> For(Problem problem, WorkCounter work)
     {

@@ -100,7 +100,7 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
             Output<T> output = outputs[j];
             if (output.IsImplicit)
                 output.Equation =
-                    Array.Find(outputs[..j], Alike)?.Equation ?? solvers[0].CreateEquation(output, sharesMatrix: true);
+                    Array.Find(outputs[..j], Alike)?.Equation ?? solvers[0].CreateEquation(output, isSerial: true);
             bool Alike(Output<T> other) => other.IsReal == output.IsReal && Wide.Largest(other.OwnSlope - output.OwnSlope) == 0;
         }
     }

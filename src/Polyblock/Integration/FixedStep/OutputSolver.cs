@@ -48,12 +48,16 @@ internal sealed class OutputSolver<TReal, T, TDouble>
 
     public WorkCounter Work { get; } = new();
 
-    /// <param name="output">The output to be solved for.</param>
-    /// <param name="sharesMatrix">Only where threads cannot change who shares: a matrix may remember its pivots.</param>
-    public NewtonSolver CreateEquation(Output<T> output, bool sharesMatrix = false) => output.IsReal
-        ? new NodeEquation<TReal, Real>(problem, Work, scale.Weights)
-        : new NodeEquation<T, TDouble>(
-            problem, Work, scale.Weights, sharesMatrix ? shared ??= NewtonMatrix<TDouble, TDouble>.For(problem, Work) : null);
+    public NewtonSolver CreateEquation(Output<T> output, bool isSerial = false)
+    {
+        if (output.IsReal)
+            return new NodeEquation<TReal, Real>(problem, Work, scale.Weights);
+
+        // Which outputs of a parallel method share a matrix depends on the threads, and must not show in the result.
+        NewtonMatrix<TDouble, TDouble> matrix = shared ?? NewtonMatrix<TDouble, TDouble>.For(problem, Work);
+        shared = isSerial || matrix.IsForgetful ? matrix : null;
+        return new NodeEquation<T, TDouble>(problem, Work, scale.Weights, matrix, shared is not null);
+    }
 
     /// <summary>Writes an output of the step that ends so many steps in, and its slope if that is wanted.</summary>
     public FailureReason? Compute(Output<T> output, in Timeline timeline, int end, NodeVector<T> y, NodeVector<T>? slope)

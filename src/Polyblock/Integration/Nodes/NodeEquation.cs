@@ -30,12 +30,14 @@ internal sealed class NodeEquation<T, TDouble> : NewtonSolver
     /// <param name="problem">The solve.</param>
     /// <param name="work">Counts this equation's work.</param>
     /// <param name="weights">1 over each component's tolerance. The caller keeps them up to date.</param>
-    /// <param name="shared">A matrix that other nodes use too, for Jacobians that are not kept: it stays in the cache.</param>
-    public NodeEquation(
-        Problem problem, WorkCounter work, NodeVector<Real> weights, NewtonMatrix<TDouble, TDouble>? shared = null)
+    /// <param name="matrix">The matrix to use, if one has been made.</param>
+    /// <param name="isShared">Whether other nodes use it too, to spare the cache. A Jacobian to keep then gets another.</param>
+    public NodeEquation(Problem problem, WorkCounter work, NodeVector<Real> weights,
+        NewtonMatrix<TDouble, TDouble>? matrix = null, bool isShared = false)
     {
         (this.problem, this.work, this.weights, f) = (problem, work, weights, new(problem.F, work));
-        matrix = this.shared = shared ?? (own = NewtonMatrix<TDouble, TDouble>.For(problem, work));
+        this.matrix = shared = matrix ?? NewtonMatrix<TDouble, TDouble>.For(problem, work);
+        own = isShared ? null : shared;
         known = predictor = solution = iterate = residual = new(problem.Size);
         correction = residual as NodeVector<TDouble> ?? new(problem.Size);
     }
