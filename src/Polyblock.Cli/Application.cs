@@ -10,6 +10,7 @@ internal static class Application
     {
         // One line per command, in the order of --help.
         new SolveCommand(),
+        new SweepCommand(),
         new CompareCommand(),
         new ReproduceCommand(),
         new MethodCommand(),
@@ -53,7 +54,7 @@ internal static class Application
         return command.Run(parsed, terminal, cancellation);
     }
 
-    private static int Report(Exception error, Terminal terminal)
+    public static int Report(Exception error, Terminal terminal)
     {
         var (exitCode, message) = error switch
         {

@@ -1,6 +1,10 @@
 using System.Runtime.InteropServices;
 using Polyblock.Cli;
 
+// mpirun gives each rank a terminal even when its output goes to a file, where the runtime's terminal codes would land.
+if (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_RANK") is not null)
+    Environment.SetEnvironmentVariable("TERM", "dumb");
+
 using var interruption = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

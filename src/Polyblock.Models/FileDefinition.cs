@@ -54,6 +54,8 @@ internal sealed class FileDefinition : ModelDefinition
 
     public override double? OutputStart => file.Options.Transient;
 
+    public override string Text => file.Report.Source.Content;
+
     public static Model Read(Source source)
     {
         var file = new OdeFile(source);

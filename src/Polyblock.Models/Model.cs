@@ -60,6 +60,13 @@ public sealed class Model
     /// <summary>The places where the file probably does not mean what it says, in order.</summary>
     public IReadOnlyList<ModelMessage> Warnings => field ??= definition.Warnings(values);
 
+    /// <summary>What defines the equations: the file's lines, or the built-in problem's name.</summary>
+    internal string Text => definition.Text ?? Name;
+
+    /// <summary>Every parameter, and the initial values that were set.</summary>
+    internal IEnumerable<(int Slot, double Value)> SetValues => values.Parameters.Index()
+        .Concat(values.Initial.Select(set => (values.Parameters.Length + set.State, set.Value)).OrderBy(set => set.Item1));
+
     /// <summary>Reads an XPPAUT <c>.ode</c> file, in any common encoding.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="ModelException">The file is not a model that can be solved.</exception>
@@ -163,6 +170,11 @@ public sealed class Model
     internal bool IsParameter(int slot) => slot < values.Parameters.Length;
 
     internal bool CanVary(int slot) => definition.CanVary(slot);
+
+    internal bool SetsSize(int slot) => definition.SetsSize(slot);
+
+    /// <summary>A slot's name beside the columns, where a state's own name means its final value.</summary>
+    internal string InputName(int slot) => IsParameter(slot) ? NameOf(slot) : $"{NameOf(slot)}(0)";
 
     internal string NameOf(int slot) => IsParameter(slot) ? definition.ParameterNames[slot] : StateNames[slot - values.Parameters.Length];
 

@@ -32,6 +32,8 @@ internal abstract class ModelDefinition
 
     public virtual double? OutputStart => null;
 
+    public virtual string? Text => null;
+
     /// <summary>The place of a name among the parameters and then the states, or −1.</summary>
     public int SlotOf(string name)
     {
@@ -50,6 +52,8 @@ internal abstract class ModelDefinition
 
     /// <summary>Whether a slot's value decides which equations there are, so that changing it calls for <see cref="Rebuild"/>.</summary>
     public abstract bool IsStructural(int slot);
+
+    public virtual bool SetsSize(int slot) => false;
 
     public abstract ModelDefinition Rebuild(ModelValues values);
 

@@ -12,6 +12,7 @@ internal sealed class SolveCommand : Subcommand
     private readonly Option<double?> spacing = Declare.Number("--dt", "X", "The time between rows. Default: the file's, or a row per step.");
     private readonly Option<bool> json = Declare.Flag("--json", "Print the result as one JSON object.");
     private readonly Option<int?> repeat = Declare.Count("--repeat", "Solve N times and report the best time.");
+    private readonly Option<bool> mpi = Declare.Flag("--mpi", "Spread a parallel method's outputs over the ranks that mpirun starts.");
 
     public SolveCommand()
         : base(
@@ -28,17 +29,25 @@ internal sealed class SolveCommand : Subcommand
         plotArguments = new(this);
         Add(json);
         Add(repeat);
+        Add(mpi);
     }
 
-    public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
+        Ranks.Run(mpi, args, terminal, (ranks, terminal, cancellation) => Solve(args, ranks, terminal, cancellation), cancellation);
+
+    private int Solve(ParseResult args, Ranks? ranks, Terminal terminal, CancellationToken cancellation)
     {
         var (rowsPath, plotPath, repeats) = (args.GetValue(output), plotArguments.Path(args), args.GetValue(repeat) ?? 1);
         if (args.GetValue(spacing) <= 0)
             throw new ArgumentException("--dt must be above 0, also when the solve runs backwards.");
         var model = modelArguments.Load(args, terminal);
         var options = solverArguments.Read(args, model, terminal);
+        if (ranks is not null && options.Method is not BlockMethod { IsParallel: true })
+            throw new ArgumentException("--mpi needs a parallel block method, such as --method bbdf -q 6 --steps N. For many solves, see sweep.");
+        if (ranks is { IsHelper: true })
+            (rowsPath, plotPath) = (null, null);
         var grid = rowsPath is null ? null : Grid(args, model);
-        var plot = plotArguments.Read(args, model);
+        var plot = ranks is { IsHelper: true } ? null : plotArguments.Read(args, model);
 
         using var rowsFile = rowsPath is null ? null : OutputFile.Open(rowsPath, terminal);
         using var plotFile = plotPath is null ? null : PictureFile.Open(plotPath, terminal);
@@ -48,6 +57,7 @@ internal sealed class SolveCommand : Subcommand
             throw new ArgumentException($"-o {rowsPath} would replace the model itself.");
 
         var rows = rowsFile is null ? null : RowWriter.For(rowsFile, model.ColumnNames);
+        options = ranks?.Spread(model, options) ?? options;
         SolveResult result;
         using (var progress = terminal.StartProgress(Path.GetFileName(model.Name), shown: !piped || Console.IsOutputRedirected))
         {

@@ -21,6 +21,9 @@ internal sealed class OutputFile : IDisposable
     /// <summary>The extension in lower case, with its dot; empty if there is none.</summary>
     public string Extension => System.IO.Path.GetExtension(Path).ToLowerInvariant();
 
+    /// <summary>The file that will be replaced, behind any link; null for standard output or a device.</summary>
+    public string? Destination => draft is null ? null : target;
+
     public bool IsStandardOutput => !ownsStream;
 
     public Stream Stream { get; }
@@ -76,6 +79,14 @@ internal sealed class OutputFile : IDisposable
 
     public bool Replaces(string path) => File.Exists(path) && System.IO.Path.GetFullPath(path) == target;
 
+    /// <summary>Puts a file in another's place, with that one's permissions.</summary>
+    public static void Replace(string source, string destination)
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(destination))
+            File.SetUnixFileMode(source, File.GetUnixFileMode(destination));
+        File.Move(source, destination, overwrite: true);
+    }
+
     /// <summary>Moves the finished file into place.</summary>
     public void Commit() => MoveTo(target);
 
@@ -121,8 +132,6 @@ internal sealed class OutputFile : IDisposable
         if (draft is null)
             return;
         Stream.Dispose();
-        if (!OperatingSystem.IsWindows() && File.Exists(destination))
-            File.SetUnixFileMode(draft, File.GetUnixFileMode(destination));
-        File.Move(draft, destination, overwrite: true);
+        Replace(draft, destination);
     }
 }

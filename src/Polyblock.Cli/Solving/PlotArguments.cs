@@ -38,7 +38,7 @@ internal sealed class PlotArguments
         return new SolutionPlot(model, args.GetValue(log) is { } axes ? view with { LogX = axes.Contains('x'), LogY = axes.Contains('y') } : view);
     }
 
-    private static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static PlotView Choose(Model model, string[]? names, string[]? plane)
     {
@@ -68,13 +68,13 @@ internal sealed class PlotArguments
             : new([.. Enumerable.Range(0, Math.Min(count, MostPanels))], []) { Note = FirstOf(MostPanels, count, "variables") };
     }
 
-    private static string FirstOf(int shown, int all, string things) =>
+    public static string FirstOf(int shown, int all, string things) =>
         all > shown ? $": the first {shown} of {all} {things} (choose with --vars)" : "";
 
     private static int IndexOf(Model model, string name) =>
         model.ColumnNames.ToList().FindIndex(known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static int Column(Model model, string name) => IndexOf(model, name) is >= 0 and var index
+    public static int Column(Model model, string name) => IndexOf(model, name) is >= 0 and var index
         ? index
         : throw new ArgumentException($"{model.Name} has no state or aux named '{name}' to draw.{Spelling.Suggest(name, model.ColumnNames)}");
 }

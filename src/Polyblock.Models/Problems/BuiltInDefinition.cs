@@ -31,6 +31,8 @@ internal sealed class BuiltInDefinition(string[] parameters, double[] initial, F
 
     public override bool IsStructural(int slot) => slot == 0 && Resize is not null;
 
+    public override bool SetsSize(int slot) => IsStructural(slot);
+
     public override ModelDefinition Rebuild(ModelValues values)
     {
         BuiltInDefinition resized = Resize!(values.Parameters[0]);

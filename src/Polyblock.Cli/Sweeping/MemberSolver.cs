@@ -1,0 +1,81 @@
+using System.Text;
+using Polyblock.Models;
+
+namespace Polyblock.Cli;
+
+/// <summary>Turns batches of members into their CSV rows. A row does not depend on the batch that it is in.</summary>
+internal sealed class MemberSolver
+{
+    private const string Refused = "bad_input";
+
+    private readonly Model model;
+    private readonly SolverOptions options;
+    private readonly int[] slots, parameters;
+    private readonly Sweep? ensemble;
+
+    public MemberSolver(Model model, SolverOptions options, int[] slots)
+    {
+        (this.model, this.options, this.slots) = (model, options, slots);
+        parameters = [.. Enumerable.Range(0, slots.Length).Where(k => model.IsParameter(slots[k]))];
+        Header = string.Join(',', slots.Select(model.InputName).Append("status").Concat(model.ColumnNames).Select(Cells.Csv)) + "\n";
+
+        // Options that the solver refuses are refused here, once, and not in every row.
+        Ode.Start(model.System, model.InitialState, model.StartTime, model.EndTime, options).Dispose();
+        if (options is { Events.Count: 0, Steps: null } && model.StateNames.Count <= Markowitz.LargestSize && slots.All(model.CanVary))
+            ensemble = new(model.AsParametric([.. parameters.Select(k => model.NameOf(slots[k]))]), model.StartTime, model.EndTime, options);
+    }
+
+    public string Header { get; }
+
+    /// <summary>About how long a row can be.</summary>
+    public int RowBytes => 25 * (slots.Length + 1 + model.ColumnNames.Count);
+
+    /// <summary>The cells with which a member's row starts.</summary>
+    public static string Start(double[] member) => string.Join(',', Array.ConvertAll(member, Numbers.Print)) + ",";
+
+    public byte[][] Solve(double[][] batch, CancellationToken cancellation)
+    {
+        if (ensemble is null)
+            return Array.ConvertAll(batch, member => SolveAlone(member, cancellation));
+
+        Model[] variants = Array.ConvertAll(batch, member => model.With(slots, member));
+        MemberResult[] results = ensemble.Solve(
+            [.. batch.Select((member, i) => new EnsembleMember(variants[i].InitialState.ToArray(), Array.ConvertAll(parameters, k => member[k])))],
+            cancellation);
+
+        // A member's own model guards the divisions that are by zero for its values; the shared one may not.
+        return [.. results.Select((result, i) => result.Failure switch
+        {
+            null => Row(batch[i], Status.Success, variants[i].Row(result.Time, result.Final)),
+            _ when result.Time == model.StartTime => SolveAlone(batch[i], cancellation),
+            var reason => Row(batch[i], Status.Of(reason)),
+        })];
+    }
+
+    private byte[] SolveAlone(double[] member, CancellationToken cancellation)
+    {
+        try
+        {
+            Model variant = model.With(slots, member);
+            Solution solution = variant.Solve(options with { Events = variant.Options.Events }, cancellation);
+            return Row(member, Status.Success, variant.Row(solution.Time, solution.Final),
+                options.Precision == Precision.DoubleDouble ? solution.FinalRemainder.AsSpan(0, model.StateNames.Count) : []);
+        }
+        catch (OdeSolverException failure)
+        {
+            return Row(member, Status.Of(failure.Reason));
+        }
+        catch (ArgumentException)
+        {
+            return Row(member, Refused);
+        }
+    }
+
+    private byte[] Row(double[] member, string status, double[]? values = null, ReadOnlySpan<double> remainders = default)
+    {
+        var row = new StringBuilder(Start(member), RowBytes).Append(status);
+        for (int i = 0; i < model.ColumnNames.Count; i++)
+            row.Append(',').Append(values is null ? "NaN" : Numbers.Print(values, remainders, i));
+        return Encoding.ASCII.GetBytes(row.Append('\n').ToString());
+    }
+}

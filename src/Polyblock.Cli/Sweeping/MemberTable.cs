@@ -1,0 +1,191 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Polyblock.Models;
+using Sylvan.Data.Csv;
+
+namespace Polyblock.Cli;
+
+/// <summary>A CSV file of members as a spreadsheet saves it. It is checked whole at first, and then streamed.</summary>
+internal sealed class MemberTable : IDisposable
+{
+    private const int HeadBytes = 1 << 16, LongestRow = 1 << 22;
+    private static readonly char[] Separators = [';', '\t', ',', '|'];
+
+    private readonly string path;
+    private readonly FileStream file;
+    private readonly Encoding encoding;
+    private readonly char? separator;
+    private readonly int headerLine;
+    private readonly string[] header;
+    private readonly int[] columns;
+    private readonly CellNumbers numbers;
+
+    public MemberTable(string path, Func<string, int> slotOf, Terminal terminal, CancellationToken cancellation)
+    {
+        (this.path, file) = (path, Open(path));
+        try
+        {
+            byte[] head = new byte[HeadBytes];
+            Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+            if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, ..])
+                throw new ArgumentException($"'{path}' is a workbook. Save the sheet as CSV.");
+            encoding = Decoding.EncodingOf(head.AsSpan(0, head.Length < HeadBytes ? head.Length : Array.LastIndexOf(head, (byte)'\n') + 1));
+            string[] lines = encoding.GetString(head).ReplaceLineEndings("\n").Split('\n');
+            headerLine = 1 + FindHeader(lines, slotOf);
+            separator = lines[headerLine - 1].IndexOfAny(Separators) is >= 0 and var at ? lines[headerLine - 1][at] : null;
+
+            header = Records().First().Cells;
+            columns = [.. Enumerable.Range(0, header.Length).Where(k => header[k].Length > 0)];
+            Slots = Array.ConvertAll(columns, k => At(headerLine, null, () => slotOf(header[k])));
+            if (header[0].Length == 0 && Records().Skip(1).FirstOrDefault().Cells is [[_, ..], ..])
+                terminal.Warn($"{path}: the first column has no name, so it is left out.");
+
+            numbers = new CellNumbers(separator == ';');
+            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+            foreach (double[] row in Rows())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                hash.AppendData(MemoryMarshal.AsBytes(row.AsSpan()));
+                Count++;
+            }
+            if (Count == 0)
+                throw new ArgumentException($"{path} has a header but no members.");
+            if (numbers.Doubt is var (line, doubt))
+                throw new ArgumentException($"{path}:{line}: {doubt}");
+            Hash = Convert.ToHexStringLower(hash.GetHashAndReset())[..32];
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public int[] Slots { get; }
+
+    public long Count { get; }
+
+    public string Hash { get; }
+
+    public IEnumerable<double[]> Rows()
+    {
+        foreach (var (line, cells) in Records().Skip(1))
+        {
+            for (int k = 1; k < cells.Length; k++)
+            {
+                if (cells[k].Length > 0 && (k >= header.Length || header[k].Length == 0))
+                    throw new ArgumentException($"{path}:{line}: '{cells[k]}' stands under no name." +
+                        (separator == ',' ? " Is a decimal comma splitting a number? Then separate the columns with semicolons." : ""));
+            }
+            yield return Array.ConvertAll(columns, k => At(line, header[k], () => numbers.Read(k < cells.Length ? cells[k] : "", line)));
+        }
+    }
+
+    public void Dispose() => file.Dispose();
+
+    private static FileStream Open(string path)
+    {
+        if (!File.Exists(path))
+            throw new ArgumentException($"There is no file '{path}' for --members.");
+        FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        if (file.CanSeek)
+            return file;
+
+        // A pipe can be read only once.
+        using (file)
+        {
+            var copy = File.Create(Path.GetTempFileName(), HeadBytes, FileOptions.DeleteOnClose);
+            file.CopyTo(copy);
+            copy.Position = 0;
+            return copy;
+        }
+    }
+
+    private static string Clean(string cell) => (Ascii.IsValid(cell) ? cell : string.Concat(cell.Select(Decoding.Plain))).Trim().Trim('"').Trim();
+
+    /// <summary>The line above the first that starts with a number; or above that, one that names something of the model.</summary>
+    private int FindHeader(string[] lines, Func<string, int> slotOf)
+    {
+        int last = -1;
+        foreach (var (index, line) in lines.Index())
+        {
+            string[] cells = [.. line.Split(Separators).Select(Clean).Where(cell => cell.Length > 0)];
+            if (cells is [] or [['#', ..], ..])
+                continue;
+            if (Array.Exists(cells, IsKnown))
+                return index;
+            if (last >= 0 && Array.TrueForAll(cells, cell => cell.Any(char.IsAsciiDigit) && !char.IsLetter(cell[0])))
+                break;
+            last = index;
+        }
+        return last >= 0 ? last : throw new ArgumentException($"{path} is empty. It needs a header of names, then a row for each member.");
+
+        bool IsKnown(string name)
+        {
+            try
+            {
+                return slotOf(name) >= 0;
+            }
+            catch (ArgumentException)
+            {
+                return false;
+            }
+        }
+    }
+
+    /// <summary>The header and the rows after it, leaving out empty rows and comments.</summary>
+    private IEnumerable<(int Line, string[] Cells)> Records()
+    {
+        file.Position = 0;
+        using var text = new LineFeedReader(new StreamReader(file, encoding, leaveOpen: true), skip: headerLine - 1);
+        using var csv = At(headerLine, null, () => CsvDataReader.Create(text, new CsvDataReaderOptions
+        {
+            HasHeaders = false,
+            Delimiter = separator ?? ';',
+            CsvStyle = CsvStyle.Lax,
+            Comment = '\0',
+            MaxBufferSize = LongestRow,
+        }));
+        for (int line = headerLine; At(line, null, csv.Read); line++)
+        {
+            var cells = new string[csv.RowFieldCount];
+            for (int k = 0; k < cells.Length; k++)
+                cells[k] = Clean(csv.GetString(k));
+            if (Array.Find(cells, cell => cell.Length > 0) is [not '#', ..] || Array.Exists(cells, cell => cell is ['#', >= 'A' and <= 'Z', .., '!' or '?' or 'A']))
+                yield return (line, cells);
+        }
+    }
+
+    private T At<T>(int line, string? column, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or CsvRecordTooLargeException)
+        {
+            throw new ArgumentException($"{path}:{line}: {(column is null ? "" : $"under {column}, ")}{error.Message}", error);
+        }
+    }
+
+    /// <summary>Skips the lines above the header, and ends all others with a line feed, which an old Mac's lack.</summary>
+    private sealed class LineFeedReader(TextReader source, int skip) : TextReader
+    {
+        private int previous, lines;
+
+        public override int Read()
+        {
+            while (true)
+            {
+                (int before, previous) = (previous, source.Read());
+                if ((before == '\r' && previous == '\n') || previous is '\uFEFF' or '\u001A')
+                    continue;
+                bool ends = previous is '\r' or '\n';
+                if (lines >= skip || previous < 0)
+                    return ends ? '\n' : previous;
+                lines += ends ? 1 : 0;
+            }
+        }
+    }
+}

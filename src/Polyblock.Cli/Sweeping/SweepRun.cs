@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace Polyblock.Cli;
+
+/// <summary>Computes a sweep's rows in member order, on threads or on ranks, holding only a few batches at a time.</summary>
+internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? ranks, int threads)
+{
+    private const int MostBatchBytes = 1 << 20;
+
+    // A reply starts with its batch's size and how many seconds it took.
+    private const int ReplyHeader = 2 * sizeof(double);
+
+    /// <summary>Whole lines, from the member numbered <paramref name="first"/> on; none on ranks other than 0.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> Rows(long first, CancellationToken cancellation) => ranks is null
+        ? OrderedBatches.Map(members.From(first), solver.Solve, threads, cancellation).Select(row => (ReadOnlyMemory<byte>)row)
+        : Distributed(ranks, first, cancellation);
+
+    private IEnumerable<ReadOnlyMemory<byte>> Distributed(Ranks ranks, long first, CancellationToken cancellation)
+    {
+        // Long enough to hide the messages, and longer with many ranks so that rank 0 gets about a thousand a second at most.
+        double wantedSeconds = Math.Max(0.05, ranks.World.Size * 1e-3);
+        long largest = Math.Max(1, MostBatchBytes / solver.RowBytes), size = threads;
+
+        IEnumerable<byte[]> Jobs()
+        {
+            using var source = members.From(first).GetEnumerator();
+            for (long left = members.Count - first, count; left > 0; left -= count)
+            {
+                // Batches shrink towards the end, so that the ranks finish together.
+                count = Math.Min(Math.Min(size, left), Math.Max(Lanes8.Count, left / (4 * ranks.World.Size)));
+                List<double> values = [];
+                for (int i = 0; i < count && source.MoveNext(); i++)
+                    values.AddRange(source.Current);
+                yield return MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)).ToArray();
+            }
+        }
+
+        foreach (byte[] reply in ranks.World.Distribute(Jobs(), job => Work(job, cancellation), cancellation))
+        {
+            var (count, seconds) = (BitConverter.ToDouble(reply), BitConverter.ToDouble(reply, sizeof(double)));
+
+            // Up to a few vectors, more members take little longer, so such batches grow even if they are slow.
+            double growth = (count < 4 * Lanes8.Count ? 10 : 1) * wantedSeconds / seconds;
+            size = (long)Math.Min(Math.Max(count * Math.Min(growth, 4), threads), largest);
+            yield return reply.AsMemory(ReplyHeader);
+        }
+    }
+
+    private byte[] Work(byte[] job, CancellationToken cancellation)
+    {
+        long start = Stopwatch.GetTimestamp();
+        double[][] batch = [.. MemoryMarshal.Cast<byte, double>(job.AsSpan()).ToArray().Chunk(members.Slots.Length)];
+        using var reply = new MemoryStream { Position = ReplyHeader };
+        foreach (byte[] row in threads == 1 ? solver.Solve(batch, cancellation) : OrderedBatches.Map(batch, solver.Solve, threads, cancellation))
+            reply.Write(row);
+        reply.Position = 0;
+        reply.Write(MemoryMarshal.AsBytes<double>([batch.Length, Stopwatch.GetElapsedTime(start).TotalSeconds]));
+        return reply.ToArray();
+    }
+}
