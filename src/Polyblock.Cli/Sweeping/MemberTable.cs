@@ -138,7 +138,7 @@ internal sealed class MemberTable : IDisposable
     private IEnumerable<(int Line, string[] Cells)> Records()
     {
         file.Position = 0;
-        using var text = new LineFeedReader(new StreamReader(file, encoding, leaveOpen: true), skip: headerLine - 1);
+        using var text = new TidyReader(new StreamReader(file, encoding, leaveOpen: true), skip: headerLine - 1);
         using var csv = At(headerLine, null, () => CsvDataReader.Create(text, new CsvDataReaderOptions
         {
             HasHeaders = false,
@@ -169,10 +169,10 @@ internal sealed class MemberTable : IDisposable
         }
     }
 
-    /// <summary>Skips the lines above the header, and ends all others with a line feed, which an old Mac's lack.</summary>
-    private sealed class LineFeedReader(TextReader source, int skip) : TextReader
+    /// <summary>Drops what the CSV reader would trip on: the lines above the header, lone CRs, and blanks before a quote.</summary>
+    private sealed class TidyReader(TextReader source, int skip) : TextReader
     {
-        private int previous, lines;
+        private int previous, lines, last = '\n';
 
         public override int Read()
         {
@@ -181,9 +181,11 @@ internal sealed class MemberTable : IDisposable
                 (int before, previous) = (previous, source.Read());
                 if ((before == '\r' && previous == '\n') || previous is '\uFEFF' or '\u001A')
                     continue;
+                if (previous == ' ' && (last == '\n' || Separators.Contains((char)last)))
+                    continue;
                 bool ends = previous is '\r' or '\n';
                 if (lines >= skip || previous < 0)
-                    return ends ? '\n' : previous;
+                    return last = ends ? '\n' : previous;
                 lines += ends ? 1 : 0;
             }
         }
