@@ -13,7 +13,7 @@ internal sealed class Farm(int ranks, Func<byte[], byte[]> work)
     // With more ranks than this, dealing and writing is work enough for rank 0.
     private const int MostRanksWithWorkingLeader = 32;
 
-    private readonly Queue<(long Index, MemoryHandle Pin, nint Request)>[] sent = [.. Enumerable.Range(0, ranks).Select(_ => new Queue<(long, MemoryHandle, nint)>())];
+    private readonly Queue<Sent>[] sent = [.. Enumerable.Range(0, ranks).Select(_ => new Queue<Sent>())];
     private readonly Queue<(long Index, Task<byte[]> Result)> own = [];
     private readonly Dictionary<long, byte[]> finished = [];
     private readonly Queue<int> free = new(Enumerable.Range(0, HeldJobs * ranks).Select(k => k % ranks)
@@ -76,7 +76,7 @@ internal sealed class Farm(int ranks, Func<byte[], byte[]> work)
         // Without waiting: the rank may be busy, or itself waiting to send a result.
         MemoryHandle pin = job.AsMemory().Pin();
         OpenMpi.StartSend(pin.Pointer, job.Length, OpenMpi.Bytes, rank, Job, OpenMpi.World, out nint request);
-        sent[rank].Enqueue((index, pin, request));
+        sent[rank].Enqueue(new(index, pin, request));
     }
 
     private bool Collect()
@@ -95,4 +95,6 @@ internal sealed class Farm(int ranks, Func<byte[], byte[]> work)
         free.Enqueue(rank);
         return true;
     }
+
+    private readonly record struct Sent(long Index, MemoryHandle Pin, nint Request);
 }

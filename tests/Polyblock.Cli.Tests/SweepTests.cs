@@ -67,6 +67,7 @@ public sealed class SweepTests : IDisposable
     [InlineData("k;x\r\n0,5;1234\r\n;\r\n\r\n2;-1,5E-3\r\n;\r\n", "utf-8"), InlineData("K\tx(0)\n0.5\t1234\n2\t\u22120.0015", "utf-16")]
     [InlineData("sep=;\n\"k\";\"x\";\n 0,5 ;1.234,0;\n2;-0,0015;\n", "utf-8"), InlineData("Läufe, März\r\rk,x\r\"0,5\",1\u00A0234\r2,\"-0,0015\"\r", "latin1")]
     [InlineData("# runs\nk, x\n.5, \"1,234.0\"\n# another\n2, -1.5e-3\n", "utf-8"), InlineData(",k,x\n0,0.5,1234\n1,2,-0.0015\n", "utf-8")]
+    [InlineData("run,k,x,remarks\nA1,0.5,1234,\n#2,2,-0.0015,\"cold, wet\"\n", "utf-8")]
     public void MembersAreReadAsSpreadsheetsSaveThem(string text, string encoding)
     {
         File.WriteAllText(scratch["saved.csv"], text, Encoding.GetEncoding(encoding));
@@ -121,7 +122,7 @@ public sealed class SweepTests : IDisposable
     [Theory]
     [InlineData("", null), InlineData("--threads 2", null), InlineData("--rtol 1e-8", "tolerances"), InlineData("--set c=0.1", "parameters")]
     [InlineData("--t-end 3", "span"), InlineData("--method radau", "method"), InlineData("--vary c=0:1:2", "members"), InlineData("edit", "model")]
-    public void AKeptStateResumesOnlyItsOwnSweep(string change, string difference)
+    public void AKeptStateResumesOnlyItsOwnSweep(string change, string? difference)
     {
         foreach (string name in new[] { "decay.partial.csv", "decay.partial.csv.json" })
             File.Copy(Sample(name), scratch[name]);

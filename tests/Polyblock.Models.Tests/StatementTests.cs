@@ -41,6 +41,7 @@ public class StatementTests
     [InlineData("par a=1", 1, 1, "no differential equation"), InlineData("x'=shift(x,1)", 1, 4, "leaves"), InlineData("x'=sum(0,x)of(1)", 1, 10, "change")]
     [InlineData("%[1..2] ; x[j]'=1", 1, 1, "never closed"), InlineData("x'=1e999", 1, 4, "too large"), InlineData("x'=x % 2", 1, 6, "'%'")]
     [InlineData("x'=1 ; global 1 x {y=0}", 2, 13, "neither"), InlineData("x'=1 ; global x {x=0}", 2, 8, "sign"), InlineData("x'=1 ; @ dt=0", 2, 6, "zero")]
+    [InlineData("x'=a ; # \\mu ; par a=1", 1, 4, "line 2: A backslash"), InlineData("Damped decay ; x'=-x", 1, 1, "ends the file")]
     public void AnErrorGivesItsPlaceAndCause(string text, int line, int column, string words)
     {
         ModelMessage error = Refusal(text);

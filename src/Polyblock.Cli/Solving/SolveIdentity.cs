@@ -11,7 +11,8 @@ internal sealed record SolveIdentity(string Model, string Values, string Span, s
         Hash(model.Text),
         Hash(string.Join(' ', model.SetValues.Select(set => $"{set.Slot}={Numbers.Print(set.Value)}"))),
         $"{Numbers.Print(model.StartTime)} to {Numbers.Print(model.EndTime)}",
-        $"{Describe(options.Method)}; steps {options.Steps?.ToString(provider: null) ?? "adaptive"}; {options.Precision}; linear solver {options.LinearSolver}",
+        $"{Describe(options.Method)}; steps {options.Steps?.ToString(provider: null) ?? "adaptive"}; " +
+        $"{options.Precision}; linear solver {options.LinearSolver}",
         $"rtol {Numbers.Print(options.RelativeTolerance)}, atol {Numbers.Print(options.AbsoluteTolerance)}, " +
         $"max step {Numbers.Print(options.MaxStep)}, max steps {options.MaxSteps}");
 

@@ -36,10 +36,9 @@ internal sealed class MemberTable : IDisposable
             separator = lines[headerLine - 1].IndexOfAny(Separators) is >= 0 and var at ? lines[headerLine - 1][at] : null;
 
             header = Records().First().Cells;
-            columns = [.. Enumerable.Range(0, header.Length).Where(k => header[k].Length > 0)];
+            string[] first = Records().Skip(1).FirstOrDefault().Cells ?? [];
+            columns = [.. Enumerable.Range(0, header.Length).Where(k => IsUsed(header[k], first.ElementAtOrDefault(k) ?? ""))];
             Slots = Array.ConvertAll(columns, k => At(headerLine, null, () => slotOf(header[k])));
-            if (header[0].Length == 0 && Records().Skip(1).FirstOrDefault().Cells is [[_, ..], ..])
-                terminal.Warn($"{path}: the first column has no name, so it is left out.");
 
             numbers = new CellNumbers(separator == ';');
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -59,6 +58,17 @@ internal sealed class MemberTable : IDisposable
         {
             file.Dispose();
             throw;
+        }
+
+        // Labels and remarks are left out. Numbers under an unknown name are not: it is probably misspelt.
+        bool IsUsed(string name, string firstCell)
+        {
+            bool isLabel = !IsKnown(name, slotOf) && !IsNumeric(firstCell) && Array.Exists(header, other => IsKnown(other, slotOf));
+            if (name.Length > 0 && !isLabel)
+                return true;
+            if (name.Length > 0 || firstCell.Length > 0)
+                terminal.Warn($"{path}: the column {(name.Length > 0 ? $"'{name}'" : "with no name")} is left out.");
+            return false;
         }
     }
 
@@ -113,26 +123,33 @@ internal sealed class MemberTable : IDisposable
             string[] cells = [.. line.Split(Separators).Select(Clean).Where(cell => cell.Length > 0)];
             if (cells is [] or [['#', ..], ..])
                 continue;
-            if (Array.Exists(cells, IsKnown))
+            if (Array.Exists(cells, cell => IsKnown(cell, slotOf)))
                 return index;
-            if (last >= 0 && Array.TrueForAll(cells, cell => cell.Any(char.IsAsciiDigit) && !char.IsLetter(cell[0])))
+            if (last >= 0 && Array.TrueForAll(cells, IsNumeric))
                 break;
             last = index;
         }
         return last >= 0 ? last : throw new ArgumentException($"{path} is empty. It needs a header of names, then a row for each member.");
+    }
 
-        bool IsKnown(string name)
+    private static bool IsNumeric(string cell) => cell.Any(char.IsAsciiDigit) && !char.IsLetter(cell[0]);
+
+    private static bool IsKnown(string name, Func<string, int> slotOf)
+    {
+        try
         {
-            try
-            {
-                return slotOf(name) >= 0;
-            }
-            catch (ArgumentException)
-            {
-                return false;
-            }
+            return slotOf(name) >= 0;
+        }
+        catch (ArgumentException)
+        {
+            return false;
         }
     }
+
+    /// <summary>Whether a row is empty or a comment. A spreadsheet's error like #N/A, or a label like #2, starts none.</summary>
+    private static bool IsBlank(string[] cells) =>
+        Array.Find(cells, cell => cell.Length > 0) is not { } first ||
+        (first[0] == '#' && first is not ("#N/A" or "#NV" or [.., '!' or '?']) && !Array.Exists(cells, cell => cell != first && IsNumeric(cell)));
 
     /// <summary>The header and the rows after it, leaving out empty rows and comments.</summary>
     private IEnumerable<(int Line, string[] Cells)> Records()
@@ -152,7 +169,7 @@ internal sealed class MemberTable : IDisposable
             var cells = new string[csv.RowFieldCount];
             for (int k = 0; k < cells.Length; k++)
                 cells[k] = Clean(csv.GetString(k));
-            if (Array.Find(cells, cell => cell.Length > 0) is [not '#', ..] || Array.Exists(cells, cell => cell is ['#', >= 'A' and <= 'Z', .., '!' or '?' or 'A']))
+            if (!IsBlank(cells))
                 yield return (line, cells);
         }
     }

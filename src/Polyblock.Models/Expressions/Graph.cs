@@ -51,7 +51,11 @@ internal sealed class Graph
     {
         Dictionary<Node, Node> rebuilt = [];
         foreach (Node node in Node.Needed([root]))
-            rebuilt[node] = node.IsLiteral ? node : node.Operands.Length == 0 ? replace(node) : Make(node.Op, [.. node.Operands.Select(operand => rebuilt[operand])]);
+        {
+            rebuilt[node] = node.IsLiteral ? node
+                : node.Operands.Length == 0 ? replace(node)
+                : Make(node.Op, [.. node.Operands.Select(operand => rebuilt[operand])]);
+        }
         return rebuilt[root];
     }
 

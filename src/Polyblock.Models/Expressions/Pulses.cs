@@ -36,7 +36,7 @@ internal static class Pulses
         {
             if (node.Op is Op.Tanh or Op.Erf or Op.Erfc or Op.Cosh) Peak(node.A, Reach - 1);
             else if (node.Op == Op.Exp || (node.Op == Op.Pow && node.A.Op is Op.Sin or Op.Cos)) FindPeaks(node.A, 0);
-            else if (node.Op == Op.Add && Array.Exists(node.Operands, x => !IsOfTime(x)) && Array.Find(node.Operands, IsOfTime) is { Op: Op.Exp } sigmoid)
+            else if (node.Op == Op.Add && Array.FindAll(node.Operands, IsOfTime) is [{ Op: Op.Exp } sigmoid])
                 Peak(sigmoid.A, Reach - 1);
         }
         return [.. middles.Select(middle => graph.Apply(Op.Step, middle))];

@@ -46,8 +46,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         Formula formula = Level(0);
         // Statements pasted from MATLAB end with a semicolon, and perhaps a comment.
         Accept(";");
-        if (at < text.Length && !(text[at] == '%' && (text[at - 1] == ';' || HasBlankBefore(at)) && !IsOperand(at + 1))) throw Unexpected();
-        return formula;
+        bool comment = text[at] == '%' && (text[at - 1] == ';' || HasBlankBefore(at)) && !IsOperand(at + 1);
+        return at == text.Length || comment ? formula : throw Unexpected();
     }
 
     private bool HasBlankBefore(int index) => text.OriginOf(index) > 0 && report.Source.Content[text.OriginOf(index) - 1] == ' ';
@@ -212,7 +212,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
             ? $"'{name}' is an aux output, which formulas cannot use. Define {name}=... on a line of its own, then write aux {name}={name}."
         : symbols.Function(name.Value) is not null || Functions.ContainsKey(name.Value) ? $"'{name}' is a function and needs its arguments."
         : name.Is("e") ? $"Unknown name '{name}'. For Euler's number, write exp(1)."
-        : $"Unknown name '{name}'.{Spelling.Hint(name.Value, arguments.Concat(symbols.QuantityNames).Append("pi"))}");
+        : $"Unknown name '{name}'." +
+          (report.WhyMissing($"{name}=") ?? Spelling.Hint(name.Value, arguments.Concat(symbols.QuantityNames).Append("pi"))));
 
     private ModelException Unexpected() => text[at] switch
     {

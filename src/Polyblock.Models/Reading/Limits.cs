@@ -7,6 +7,7 @@ internal static class Limits
     public const int Statements = 500_000;
     public const int ExpandedCharacters = 32_000_000;
     public const int Brackets = 200;
+    public const int Arguments = 100;
     public const int CallDepth = 100;
     public const int OperationsPerFormula = 1_000_000;
     public const int Operations = 8_000_000;

@@ -50,7 +50,10 @@ internal sealed partial class Lines(Report report)
         {
             Text line = source.Line(index);
             bool comment = IsComment(line);
-            int Backslash() => (comment ? line : line.Before('#')).Value.IndexOf('\\');
+
+            // In Shift JIS the second byte of a character can be that of a backslash.
+            int Backslash() => (comment ? line : line.Before('#')).Value.IndexOf('\\') is var at
+                && comment && !char.IsAscii(line[at - 1]) ? -1 : at;
 
             // XPPAUT never joins its first line, where a comment often gives a Windows path.
             if (Backslash() < 0 || (comment && index == 0))
@@ -66,7 +69,8 @@ internal sealed partial class Lines(Report report)
                 int backslash = line.OriginOf(cut);
                 line = ++index < source.LineCount ? source.Line(index) : line[line.Length..];
                 if (comment && !IsComment(line))
-                    report.Warn(backslash, "A backslash joins the next line even in a comment, so that line is ignored, as in XPPAUT.");
+                    report.Ignore(backslash, line.Value,
+                        "A backslash joins the next line even in a comment, so that line is ignored, as in XPPAUT.");
             }
             joined.Append(line, 0, line.Length);
             yield return joined.Finish(line.OriginOf(line.Length));
@@ -143,7 +147,8 @@ internal sealed partial class Lines(Report report)
     [GeneratedRegex(@"^% *\[ *-?[0-9]+ *\.\.\.? *-?[0-9]+ *\]")]
     private static partial Regex BlockStart();
 
-    [GeneratedRegex(@"^\[((?<constant>[0-9]{1,9})|([jJ](\*(?<factor>[0-9]{1,9}))?|(?<factor>[0-9]{1,9})\*[jJ])(?<offset>[-+][0-9]{1,9})?)\]$")]
+    [GeneratedRegex(@"^\[((?<constant>[0-9]{1,9})|" +
+        @"([jJ](\*(?<factor>[0-9]{1,9}))?|(?<factor>[0-9]{1,9})\*[jJ])(?<offset>[-+][0-9]{1,9})?)\]$")]
     private static partial Regex Subscript();
 
     [GeneratedRegex(@"^#include +[^ .]*\.[^ ]+$")]

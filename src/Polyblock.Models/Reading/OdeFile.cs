@@ -30,7 +30,8 @@ internal sealed partial class OdeFile
         Options.Check();
         afterLastLine.ForEach(action => action());
         if (Symbols[SymbolKind.State].Count == 0)
-            throw Report.Error(0, "The file holds no differential equation. Write one as x'=-x or dx/dt=-x.");
+            throw Report.Error(0, "The file holds no differential equation." +
+                (Report.WhyMissing("=") ?? " Write one as x'=-x or dx/dt=-x."));
     }
 
     public Report Report { get; }
@@ -68,7 +69,8 @@ internal sealed partial class OdeFile
             return true;
         }
         if (!code.Is("d") && !code.Is("done"))
-            Report.Warn(code.Origin, $"'{keyword}' ends the file, as any word starting with d does in XPPAUT. Start a comment with #.");
+            Report.Ignore(code.Origin, Report.Source.Content[code.Origin..],
+                $"'{keyword}' ends the file, as any word starting with d does in XPPAUT. Start a comment with #.");
         return false;
     }
 
@@ -107,6 +109,8 @@ internal sealed partial class OdeFile
     private string[] Arguments(Text list)
     {
         if (list.Length == 0) return [];
+        if (list.Value.AsSpan().Count(',') >= Limits.Arguments)
+            throw Report.Error(list.Origin, $"This function passes the limit of {Limits.Arguments} arguments.");
         foreach (Text argument in list.Split(','))
         {
             if (!argument.Value.All(FormulaScanner.IsNameCharacter) || FormulaScanner.NumberLength(argument, 0) == argument.Length)
@@ -124,17 +128,19 @@ internal sealed partial class OdeFile
             throw Report.Unsupported(keyword.Origin, feature);
 
         if (code.Length == 0) Report.Warn(keyword.Origin, $"'{keyword}' alone says nothing, so this line is ignored.");
-        else if (keyword.Has(0, "p") || keyword.Has(0, "n")) Parameters(code, rest[rest.Before('#').Length..]);
+        else if (keyword.Has(0, "p") || keyword.Has(0, "n")) Parameters(rest);
         else if (keyword.Has(0, "i")) InitialValues(code);
         else if (keyword.Has(0, "au")) Auxiliary(code);
         else if (keyword.Has(0, "g")) afterLastLine.Add(() => Events.Add(Event(keyword, code)));
         else if (!keyword.Has(0, "se") && !keyword.Has(0, "on") && !keyword.Has(0, "b"))
-            Report.Warn(keyword.Origin, $"'{keyword}' is no keyword, so this line is ignored, as in XPPAUT. Start a comment with #.");
+            Report.Ignore(keyword.Origin, code.Value,
+                $"'{keyword}' is no keyword, so this line is ignored, as in XPPAUT. Start a comment with #.");
     }
 
-    private void Parameters(Text list, Text comment)
+    private void Parameters(Text line)
     {
-        foreach (var (name, value, _) in Settings.Split(list.Before('%')))
+        Text list = line.Before('#').Before('%'), comment = line[list.Length..];
+        foreach (var (name, value, _) in Settings.Split(list))
         {
             Symbol parameter = Symbols.Declare(SymbolKind.Parameter, name);
             if (value is { } text) parameter.Value = Settings.Number(text, Report);

@@ -3,7 +3,7 @@ namespace Polyblock.Models;
 /// <summary>The names that a file declares. Letter case never matters.</summary>
 internal sealed class SymbolTable(Report report)
 {
-    private const int MostOddNames = 1000;
+    private const int MostOddNames = 300;
     private readonly Dictionary<string, Symbol> quantities = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, Symbol> functions = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, Setting> inComments = new(StringComparer.OrdinalIgnoreCase);
@@ -36,7 +36,7 @@ internal sealed class SymbolTable(Report report)
     public Symbol? Quantity(string name)
     {
         if (quantities.TryGetValue(name, out var symbol) || !inComments.Remove(name, out var setting)) return symbol;
-        report.Warn(setting.Name.Origin, $"'{name}' is declared only here. As in XPPAUT, # starts no comment on this line.");
+        report.Warn(setting.Name.Origin, $"'{name}' is declared only here. As in XPPAUT, a par line has no comments.");
         symbol = Declare(SymbolKind.Parameter, setting.Name);
         symbol.Value = Settings.Number(setting.Value!.Value, report);
         return symbol;
