@@ -22,7 +22,8 @@ internal sealed class FileDefinition : ModelDefinition
     {
         this.file = file;
         var states = file.Symbols[SymbolKind.State];
-        (ParameterNames, StateNames, AuxiliaryNames) = (Names(SymbolKind.Parameter), Names(SymbolKind.State), Names(SymbolKind.Auxiliary));
+        (ParameterNames, StateNames, AuxiliaryNames) =
+            (Names(SymbolKind.Parameter), Names(SymbolKind.State), Names(SymbolKind.Auxiliary));
         Arrays = [.. FindArrays(states)];
 
         // A parameter that an event assigns is carried as a state with no slope.
@@ -31,9 +32,11 @@ internal sealed class FileDefinition : ModelDefinition
         List<Symbol> carried = [.. states, .. assignedParameters];
         var binder = new Binder(file, carried, PlainInputs(values));
 
-        slopes = [.. carried.Select(symbol => symbol.Kind == SymbolKind.State ? binder.Bind(symbol.Formula!) : binder.Graph.Zero)];
+        slopes = [.. carried.Select(symbol =>
+            symbol.Kind == SymbolKind.State ? binder.Bind(symbol.Formula!) : binder.Graph.Zero)];
         pulses = Pulses.Switches(binder.Graph, slopes);
-        initialValues = [.. states.Select(state => state.Initial is null ? binder.InputOf(state) : binder.AtStart(binder.Bind(state.Initial)))];
+        initialValues = [.. states.Select(state =>
+            state.Initial is null ? binder.InputOf(state) : binder.AtStart(binder.Bind(state.Initial)))];
         Node[] outputs = [.. file.Symbols[SymbolKind.Auxiliary].Select(output => binder.Bind(output.Formula!))];
         events = new FileEvents(file, binder, carried, slopes);
 
@@ -59,29 +62,33 @@ internal sealed class FileDefinition : ModelDefinition
     public static Model Read(Source source)
     {
         var file = new OdeFile(source);
-        var values = new ModelValues([.. file.Symbols[SymbolKind.Parameter].Select(parameter => parameter.Value)], [], file.Options.Start);
+        var values = new ModelValues([.. file.Symbols[SymbolKind.Parameter].Select(parameter => parameter.Value)], [],
+            file.Options.Start);
         return new(source.File, new FileDefinition(file, values), values, file.Options.End);
     }
 
     public override bool IsStructural(int slot) => structural.Contains(slot);
 
-    public override ModelDefinition Rebuild(ModelValues values) => new FileDefinition(new OdeFile(file.Report.Source), values);
+    public override ModelDefinition Rebuild(ModelValues values) =>
+        new FileDefinition(new OdeFile(file.Report.Source), values);
 
     // A derived parameter may read an initial value, which p does not carry.
-    public override bool CanVary(int slot) => !IsStructural(slot) && !Array.Exists(assignedParameters, p => p.Index == slot) &&
+    public override bool CanVary(int slot) =>
+        !IsStructural(slot) && !Array.Exists(assignedParameters, p => p.Index == slot) &&
         !startCheck.Nodes.Exists(node => node.Op == Op.Input && node.Index >= ParameterNames.Count);
 
     public override string? WhyNotSettable(string name) =>
         file.Symbols[SymbolKind.Derived].Concat(file.Symbols[SymbolKind.Fixed]).Concat(file.Symbols[SymbolKind.Auxiliary])
             .FirstOrDefault(symbol => symbol.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } computed
-            ? $"'{name}' is given by a formula on line {file.Report.Source.LineNumber(computed.Origin)} of {file.Report.Source.File}. " +
-              "To set it, declare it with par."
+            ? $"'{name}' is given by a formula on line {file.Report.Source.LineNumber(computed.Origin)} " +
+              $"of {file.Report.Source.File}. To set it, declare it with par."
             : null;
 
     public override double[] InitialState(ModelValues values)
     {
         double[] inputs = Inputs(values);
-        double[] state = [.. inputs.AsSpan(ParameterNames.Count, StateNames.Count), .. assignedParameters.Select(p => inputs[p.Index])];
+        double[] state =
+            [.. inputs.AsSpan(ParameterNames.Count, StateNames.Count), .. assignedParameters.Select(p => inputs[p.Index])];
         events.ActAtStart(inputs, values.StartTime, state);
         return state;
     }
@@ -94,7 +101,8 @@ internal sealed class FileDefinition : ModelDefinition
     {
         const double tightestTaken = 1e-13;
         var defaults = new SolverOptions();
-        double relative = relativeTolerance ?? Math.Clamp(file.Options.RelativeTolerance, tightestTaken, defaults.RelativeTolerance);
+        double relative = relativeTolerance
+            ?? Math.Clamp(file.Options.RelativeTolerance, tightestTaken, defaults.RelativeTolerance);
         double absolute = relative / defaults.RelativeTolerance * defaults.AbsoluteTolerance;
         return defaults with
         {
@@ -115,7 +123,9 @@ internal sealed class FileDefinition : ModelDefinition
         [.. warnings.Concat(startCheck.Warnings(Inputs(values), values.StartTime, InitialState(values), file.Report.Source))
             .OrderBy(warning => (warning.Line, warning.Column))];
 
-    /// <summary>Guarding every division would slow them all. A divisor that is ever exactly zero is almost always so at the start.</summary>
+    /// <summary>
+    /// Guarding every division would slow them all. A divisor that is ever exactly zero is almost always so at the start.
+    /// </summary>
     private CompiledSystem Compile(ModelValues values, int[] varied)
     {
         double[] inputs = Inputs(values);
@@ -128,7 +138,8 @@ internal sealed class FileDefinition : ModelDefinition
 
     private double[] PlainInputs(ModelValues values)
     {
-        double[] inputs = [.. values.Parameters, .. file.Symbols[SymbolKind.State].Select(state => state.Value), values.StartTime];
+        double[] inputs =
+            [.. values.Parameters, .. file.Symbols[SymbolKind.State].Select(state => state.Value), values.StartTime];
         values.OverrideInitial(inputs.AsSpan(values.Parameters.Length));
         return inputs;
     }
@@ -150,12 +161,15 @@ internal sealed class FileDefinition : ModelDefinition
     {
         var indices = states.ToDictionary(state => state.Name, state => state.Index, StringComparer.OrdinalIgnoreCase);
         List<StateArray> arrays = [];
-        foreach (Symbol member in states.Where(state => state.Array is not null).DistinctBy(state => state.Array, StringComparer.OrdinalIgnoreCase))
+        foreach (Symbol member in states.Where(state => state.Array is not null)
+            .DistinctBy(state => state.Array, StringComparer.OrdinalIgnoreCase))
         {
-            int IndexOf(int subscript) => indices.GetValueOrDefault(string.Create(CultureInfo.InvariantCulture, $"{member.Array}{subscript}"), -1);
+            int IndexOf(int subscript) =>
+                indices.GetValueOrDefault(string.Create(CultureInfo.InvariantCulture, $"{member.Array}{subscript}"), -1);
             int first = int.Parse(member.Name.AsSpan(member.Array!.Length), CultureInfo.InvariantCulture);
             while (IndexOf(first - 1) >= 0) first--;
-            arrays.Add(new(member.Array, first, [.. Enumerable.Range(0, states.Count).Select(k => IndexOf(first + k)).TakeWhile(index => index >= 0)]));
+            arrays.Add(new(member.Array, first,
+                [.. Enumerable.Range(0, states.Count).Select(k => IndexOf(first + k)).TakeWhile(index => index >= 0)]));
         }
         return arrays;
     }

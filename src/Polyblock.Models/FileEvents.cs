@@ -17,18 +17,24 @@ internal sealed class FileEvents
         {
             Node condition = binder.Bind(syntax.Condition);
             var assignments = binder.BindAssignments(syntax);
-            var stops = assignments.FindAll(assignment => assignment.Target is null).ConvertAll(assignment => assignment.Value);
+            var stops = assignments.FindAll(assignment => assignment.Target is null)
+                .ConvertAll(assignment => assignment.Value);
             if (stops.Exists(value => !value.IsLiteral))
-                throw file.Report.Error(syntax.Origin, "Give arret a plain number, and put any test in the event's condition.");
+                throw file.Report.Error(syntax.Origin,
+                    "Give arret a plain number, and put any test in the event's condition.");
             if (syntax.Sign == 0 && condition.Op != Op.Time)
-                file.Report.Warn(syntax.Origin, "As in XPPAUT, sign 0 acts only on a zero at the start or at a multiple of dt. For crossings use 1 or -1.");
+                file.Report.Warn(syntax.Origin,
+                    "As in XPPAUT, sign 0 acts only on a zero at the start or at a multiple of dt. For crossings use 1 or -1.");
 
             assignments.RemoveAll(assignment => assignment.Target is null);
-            return new Rule(syntax.Sign, $"the event on line {file.Report.Source.LineNumber(syntax.Origin)}", stops.Exists(value => value.Value > 0),
-                Steady: Node.Needed([condition]).TrueForAll(node => node.Op != Op.Time && (node.Op != Op.State || slopes[node.Index].Is(0))),
+            return new Rule(syntax.Sign, $"the event on line {file.Report.Source.LineNumber(syntax.Origin)}",
+                stops.Exists(value => value.Value > 0),
+                Steady: Node.Needed([condition])
+                    .TrueForAll(node => node.Op != Op.Time && (node.Op != Op.State || slopes[node.Index].Is(0))),
                 Targets: [.. assignments.Select(assignment => indices[assignment.Target!])],
                 Condition: new(() => new([condition], states.Count, [], guarded: _ => true)),
-                Values: new(() => new([.. assignments.Select(assignment => assignment.Value)], states.Count, [], guarded: _ => true)));
+                Values: new(() => new([.. assignments.Select(assignment => assignment.Value)], states.Count, [],
+                    guarded: _ => true)));
         })];
     }
 
@@ -43,7 +49,8 @@ internal sealed class FileEvents
     public OdeEvent[] Bind(double[] inputs, double start)
     {
         Instance[] events = Array.ConvertAll(rules, rule => new Instance(rule, inputs));
-        bool OnGrid(double t) => (t - start) / step is var steps && Math.Abs(steps - Math.Round(steps)) <= 1e-9 * Math.Max(1, Math.Abs(steps) * 1e-5);
+        bool OnGrid(double t) => (t - start) / step is var steps &&
+            Math.Abs(steps - Math.Round(steps)) <= 1e-9 * Math.Max(1, Math.Abs(steps) * 1e-5);
         return Array.ConvertAll(events, e => new OdeEvent(e.Condition)
         {
             Name = e.Rule.Name,
@@ -79,11 +86,13 @@ internal sealed class FileEvents
     }
 
     /// <summary>One <c>global</c> line. It is steady if nothing but events can change its condition.</summary>
-    private sealed record Rule(int Sign, string Name, bool Stops, bool Steady, int[] Targets, Lazy<CompiledFunction> Condition, Lazy<CompiledFunction> Values);
+    private sealed record Rule(int Sign, string Name, bool Stops, bool Steady, int[] Targets,
+        Lazy<CompiledFunction> Condition, Lazy<CompiledFunction> Values);
 
     private sealed class Instance(Rule rule, double[] inputs)
     {
-        private readonly double[] conditionConstants = rule.Condition.Value.Constants(inputs), valueConstants = rule.Values.Value.Constants(inputs);
+        private readonly double[] conditionConstants = rule.Condition.Value.Constants(inputs);
+        private readonly double[] valueConstants = rule.Values.Value.Constants(inputs);
 
         public Rule Rule => rule;
 

@@ -2,7 +2,9 @@ using System.Collections.ObjectModel;
 
 namespace Polyblock.Models;
 
-/// <summary>A system with its names, parameters, initial state and span: an XPPAUT <c>.ode</c> file or a built-in problem.</summary>
+/// <summary>
+/// A system with its names, parameters, initial state and span: an XPPAUT <c>.ode</c> file or a built-in problem.
+/// </summary>
 /// <remarks>A model never changes, and may be shared between threads. Names are matched in any letter case.</remarks>
 public sealed class Model
 {
@@ -34,9 +36,12 @@ public sealed class Model
 
     /// <summary>The parameters' values, in order of declaration.</summary>
     public IReadOnlyDictionary<string, double> Parameters => field ??= new ReadOnlyDictionary<string, double>(
-        new OrderedDictionary<string, double>(definition.ParameterNames.Zip(values.Parameters, KeyValuePair.Create), StringComparer.OrdinalIgnoreCase));
+        new OrderedDictionary<string, double>(
+            definition.ParameterNames.Zip(values.Parameters, KeyValuePair.Create), StringComparer.OrdinalIgnoreCase));
 
-    /// <summary>The state at <see cref="StartTime"/>. After the named states come any parameters that events assign.</summary>
+    /// <summary>
+    /// The state at <see cref="StartTime"/>. After the named states come any parameters that events assign.
+    /// </summary>
     public ReadOnlySpan<double> InitialState => initialState ??= definition.InitialState(values);
 
     /// <summary>The start of the run.</summary>
@@ -45,7 +50,9 @@ public sealed class Model
     /// <summary>The end of the run, which may be before its start.</summary>
     public double EndTime { get; }
 
-    /// <summary>The positive spacing of the output rows that the file asks for, or null if the model has no preference.</summary>
+    /// <summary>
+    /// The positive spacing of the output rows that the file asks for, or null if the model has no preference.
+    /// </summary>
     public double? OutputStep => definition.OutputStep;
 
     /// <summary>The time before which the file asks for no output, if it does.</summary>
@@ -54,7 +61,9 @@ public sealed class Model
     /// <summary>The right-hand side, with the parameters at their values.</summary>
     public IOdeSystem System => field ??= definition.System(values);
 
-    /// <summary>The settings to solve with: the model's events, and tolerances no looser than the defaults for a file.</summary>
+    /// <summary>
+    /// The settings to solve with: the model's events, and tolerances no looser than the defaults for a file.
+    /// </summary>
     public SolverOptions Options => field ??= definition.Options(values, null);
 
     /// <summary>The places where the file probably does not mean what it says, in order.</summary>
@@ -75,7 +84,8 @@ public sealed class Model
     {
         // One byte past the limit shows a file to be too long, even one that never ends.
         using FileStream file = File.OpenRead(path);
-        var bytes = new byte[(file.CanSeek && file.Length > 0 ? Math.Min(file.Length, Limits.FileBytes) : Limits.FileBytes) + 1];
+        long length = file.CanSeek && file.Length > 0 ? file.Length : Limits.FileBytes;
+        var bytes = new byte[Math.Min(length, Limits.FileBytes) + 1];
         return Read(bytes.AsSpan(0, file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)), path);
     }
 
@@ -95,7 +105,9 @@ public sealed class Model
     public static Model BuiltIn(string name) => Catalogue.Find(name) ?? throw new ArgumentException(
         $"There is no built-in problem '{name}'.{Spelling.Hint(name, BuiltInNames)} There are {string.Join(", ", BuiltInNames)}.");
 
-    /// <summary>This model with another value of a parameter, or another initial value of a state. Nothing is recompiled.</summary>
+    /// <summary>
+    /// This model with another value of a parameter, or another initial value of a state. Nothing is recompiled.
+    /// </summary>
     /// <param name="name">The parameter or state.</param>
     /// <param name="value">Its value.</param>
     /// <exception cref="ArgumentException">There is no such name, or the value is not allowed.</exception>
@@ -108,16 +120,21 @@ public sealed class Model
         ? new(Name, definition, values with { StartTime = startTime }, endTime)
         : throw new ArgumentException("The start time must be finite, and the end time a number.");
 
-    /// <summary><see cref="Options"/> with another relative tolerance, and the absolute one that suits it on this model.</summary>
+    /// <summary>
+    /// <see cref="Options"/> with another relative tolerance, and the absolute one that suits it on this model.
+    /// </summary>
     /// <param name="relativeTolerance">The relative tolerance.</param>
     public SolverOptions OptionsFor(double relativeTolerance) => definition.Options(values, relativeTolerance);
 
     /// <summary>The right-hand side as a function of some parameters, for an ensemble. The rest keep their values.</summary>
     /// <param name="names">The parameters that p stands for, in its order.</param>
-    /// <exception cref="ArgumentException">A name is no parameter, or is one that sets the model's size or that an event assigns.</exception>
-    public IParametricSystem AsParametric(params string[] names) => definition.Parametric(values, Array.ConvertAll(names, name =>
+    /// <exception cref="ArgumentException">A name is no parameter, or is one that sets the model's size or that an event
+    /// assigns.</exception>
+    public IParametricSystem AsParametric(params string[] names) =>
+        definition.Parametric(values, Array.ConvertAll(names, name =>
         SlotOf(name) is var slot && IsParameter(slot) && CanVary(slot) ? slot
-        : throw new ArgumentException($"'{name}' cannot differ between the members of one parametric system. Use With for each member.")));
+        : throw new ArgumentException(
+            $"'{name}' cannot differ between the members of one parametric system. Use With for each member.")));
 
     /// <summary>Solves the model over its span.</summary>
     /// <param name="options">By default <see cref="Options"/>. The model's events are used if these have none.</param>
@@ -125,7 +142,8 @@ public sealed class Model
     /// <exception cref="OdeSolverException">The solve could not finish.</exception>
     public Solution Solve(SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
-        options = options is null ? Options : options.Events is { Count: > 0 } ? options : options with { Events = Options.Events };
+        options ??= Options;
+        if (options.Events is []) options = options with { Events = Options.Events };
         try
         {
             return Ode.Solve(System, InitialState, StartTime, EndTime, options, cancellationToken);
@@ -153,7 +171,8 @@ public sealed class Model
     public void WriteRow(double t, ReadOnlySpan<double> y, Span<double> row)
     {
         y[..StateNames.Count].CopyTo(row);
-        if (AuxiliaryNames.Count > 0) (auxiliary ??= definition.Auxiliary(values))(t, y, row.Slice(StateNames.Count, AuxiliaryNames.Count));
+        if (AuxiliaryNames.Count > 0)
+            (auxiliary ??= definition.Auxiliary(values))(t, y, row.Slice(StateNames.Count, AuxiliaryNames.Count));
     }
 
     internal static Model Read(ReadOnlySpan<byte> bytes, string name) =>
@@ -163,7 +182,8 @@ public sealed class Model
     internal int SlotOf(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        return definition.SlotOf(name) is >= 0 and var slot ? slot : throw new ArgumentException(definition.WhyNotSettable(name) ??
+        return definition.SlotOf(name) is >= 0 and var slot ? slot
+            : throw new ArgumentException(definition.WhyNotSettable(name) ??
             $"{Name} has no parameter or state named '{name}'.{Spelling.Hint(name, definition.ParameterNames.Concat(StateNames))}");
     }
 
@@ -176,14 +196,16 @@ public sealed class Model
     /// <summary>A slot's name beside the columns, where a state's own name means its final value.</summary>
     internal string InputName(int slot) => IsParameter(slot) ? NameOf(slot) : $"{NameOf(slot)}(0)";
 
-    internal string NameOf(int slot) => IsParameter(slot) ? definition.ParameterNames[slot] : StateNames[slot - values.Parameters.Length];
+    internal string NameOf(int slot) =>
+        IsParameter(slot) ? definition.ParameterNames[slot] : StateNames[slot - values.Parameters.Length];
 
     internal Model With(ReadOnlySpan<int> slots, ReadOnlySpan<double> numbers)
     {
         var (parameters, initial, rebuild) = (values.Parameters.ToArray(), values.Initial, false);
         for (int i = 0; i < slots.Length; i++)
         {
-            if (!double.IsFinite(numbers[i])) throw new ArgumentException($"The value of '{NameOf(slots[i])}' must be finite.");
+            if (!double.IsFinite(numbers[i]))
+                throw new ArgumentException($"The value of '{NameOf(slots[i])}' must be finite.");
             if (IsParameter(slots[i])) parameters[slots[i]] = numbers[i];
             else initial = [.. initial, (slots[i] - parameters.Length, numbers[i])];
             rebuild |= definition.IsStructural(slots[i]);

@@ -43,14 +43,17 @@ internal abstract class ModelDefinition
             foreach (var (index, parameter) in ParameterNames.Index())
                 if (parameter.Equals(name, StringComparison.OrdinalIgnoreCase)) return index;
         }
-        slots ??= ParameterNames.Concat(StateNames).Index().ToDictionary(x => x.Item, x => x.Index, StringComparer.OrdinalIgnoreCase);
+        slots ??= ParameterNames.Concat(StateNames).Index()
+            .ToDictionary(x => x.Item, x => x.Index, StringComparer.OrdinalIgnoreCase);
         return slots.GetValueOrDefault(name, -1);
     }
 
     /// <summary>Why a name that the model knows cannot be set.</summary>
     public virtual string? WhyNotSettable(string name) => null;
 
-    /// <summary>Whether a slot's value decides which equations there are, so that changing it calls for <see cref="Rebuild"/>.</summary>
+    /// <summary>
+    /// Whether a slot's value decides which equations there are, so that changing it calls for <see cref="Rebuild"/>.
+    /// </summary>
     public abstract bool IsStructural(int slot);
 
     public virtual bool SetsSize(int slot) => false;

@@ -3,7 +3,8 @@ namespace Polyblock.Models;
 /// <summary>States that form one array, such as the values of a field along a line.</summary>
 public sealed class StateArray
 {
-    internal StateArray(string name, int firstSubscript, IReadOnlyList<int> states) => (Name, FirstSubscript, States) = (name, firstSubscript, states);
+    internal StateArray(string name, int firstSubscript, IReadOnlyList<int> states) =>
+        (Name, FirstSubscript, States) = (name, firstSubscript, states);
 
     /// <summary>The name without a subscript: <c>u</c> for <c>u[1..100]</c>.</summary>
     public string Name { get; }

@@ -50,7 +50,8 @@ internal sealed class Farm(int ranks, Func<byte[], byte[]> work)
     // MPI's own waiting spins, which would take the core from the work that shares it.
     private static void Pause() => Thread.Sleep(1);
 
-    private static void Send(byte[] data, int rank, int tag) => OpenMpi.Send(data, data.Length, OpenMpi.Bytes, rank, tag, OpenMpi.World);
+    private static void Send(byte[] data, int rank, int tag) =>
+        OpenMpi.Send(data, data.Length, OpenMpi.Bytes, rank, tag, OpenMpi.World);
 
     private static (int Rank, int Tag, byte[] Data)? TryReceive()
     {

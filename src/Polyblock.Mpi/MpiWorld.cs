@@ -32,7 +32,8 @@ public sealed class MpiWorld : IOutputExchange
         if (!IsAvailable)
             throw new NotSupportedException("Open MPI's library was not found. Install Open MPI (on Debian or Ubuntu: " +
                 $"apt install openmpi-bin), or set {OpenMpi.PathVariable} to the path of its libmpi.");
-        if (Interlocked.Exchange(ref started, 1) == 1) throw new InvalidOperationException("MPI can be started only once in a process.");
+        if (Interlocked.Exchange(ref started, 1) == 1)
+            throw new InvalidOperationException("MPI can be started only once in a process.");
 
         OpenMpi.Initialize(0, 0, OpenMpi.ThreadFunneled, out _);
         OpenMpi.Rank(OpenMpi.World, out int rank);
@@ -41,7 +42,8 @@ public sealed class MpiWorld : IOutputExchange
         try
         {
             job(world);
-            if (world.IsOutOfStep) throw new InvalidOperationException("The results of Distribute were not read to their end.");
+            if (world.IsOutOfStep)
+                throw new InvalidOperationException("The results of Distribute were not read to their end.");
         }
         catch (Exception error)
         {
@@ -65,7 +67,8 @@ public sealed class MpiWorld : IOutputExchange
     /// <param name="work">Does one job. Rank 0 calls it on another thread, and only if there are at most 32 ranks.</param>
     /// <param name="cancellationToken">Looked at between messages.</param>
     /// <returns>On rank 0 the results, in the order of the jobs. On the others, nothing.</returns>
-    public IEnumerable<byte[]> Distribute(IEnumerable<byte[]> jobs, Func<byte[], byte[]> work, CancellationToken cancellationToken = default)
+    public IEnumerable<byte[]> Distribute(IEnumerable<byte[]> jobs, Func<byte[], byte[]> work,
+        CancellationToken cancellationToken = default)
     {
         IsOutOfStep = true;
         if (Rank > 0) Farm.Serve(work, cancellationToken);
@@ -76,7 +79,8 @@ public sealed class MpiWorld : IOutputExchange
 
     int IOutputExchange.Least(int value) => Least(value);
 
-    void IOutputExchange.Share(Span<double> data, int owner) => OpenMpi.Broadcast(data, data.Length, OpenMpi.Doubles, owner, OpenMpi.World);
+    void IOutputExchange.Share(Span<double> data, int owner) =>
+        OpenMpi.Broadcast(data, data.Length, OpenMpi.Doubles, owner, OpenMpi.World);
 
     internal static int Least(int value)
     {

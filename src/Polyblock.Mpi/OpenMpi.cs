@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Polyblock.Mpi;
 
-/// <summary>The calls that are used of the system's Open MPI, whose handles are the addresses of its global objects.</summary>
+/// <summary>
+/// The calls that are used of the system's Open MPI, whose handles are the addresses of its global objects.
+/// </summary>
 /// <remarks>Nothing returns an error: MPI's default handler ends the whole job with a message.</remarks>
 internal static unsafe partial class OpenMpi
 {
@@ -54,7 +56,8 @@ internal static unsafe partial class OpenMpi
     public static partial void Count(in Status status, nint type, out int count);
 
     [LibraryImport(Name, EntryPoint = "MPI_Recv")]
-    public static partial void Receive(Span<byte> data, int count, nint type, int rank, int tag, nint world, out Status status);
+    public static partial void Receive(Span<byte> data, int count, nint type, int rank, int tag, nint world,
+        out Status status);
 
     private static nint Load()
     {
@@ -70,7 +73,8 @@ internal static unsafe partial class OpenMpi
         return 0;
     }
 
-    private static nint Handle(string symbol) => Library != 0 && NativeLibrary.TryGetExport(Library, symbol, out nint address) ? address : 0;
+    private static nint Handle(string symbol) =>
+        Library != 0 && NativeLibrary.TryGetExport(Library, symbol, out nint address) ? address : 0;
 
     /// <summary>MPI_Status, with room for its private fields.</summary>
     [StructLayout(LayoutKind.Sequential, Size = 64)]

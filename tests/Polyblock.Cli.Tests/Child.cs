@@ -11,7 +11,8 @@ internal sealed class Child : IDisposable
 
     private Child(string[] words, (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput =
+            true, RedirectStandardError = true };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         process = Process.Start(start);
@@ -23,14 +24,17 @@ internal sealed class Child : IDisposable
 
     /// <summary>The words that run the command with these arguments; <paramref name="line"/> is split at spaces.</summary>
     public static string[] Command(string line, params string[] more) =>
-        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Application).Assembly.Location, .. line.Split(' '), .. more];
+        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH")
+            ?? "dotnet", typeof(Application).Assembly.Location, .. line.Split(' '), .. more];
 
-    public static Child Start(string[] command, params (string Name, string Value)[] environment) => new(command, environment);
+    public static Child Start(string[] command, params (string Name, string Value)[] environment) =>
+        new(command, environment);
 
     /// <summary>Starts one rank for each command, talking over shared memory and loopback only.</summary>
     public static Child OnRanks(params string[][] commands) => new(
         [
-            Mpirun, "--oversubscribe", "--allow-run-as-root", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+            Mpirun, "--oversubscribe", "--allow-run-as-root", "--bind-to", "none", "--mca", "pml", "ob1", "--mca",
+                "btl", "self,vader",
             "--mca", "oob_tcp_if_include", "127.0.0.0/8",
             .. commands.SelectMany(command => (string[])[":", "-n", "1", .. command]).Skip(1),
         ],
@@ -39,7 +43,8 @@ internal sealed class Child : IDisposable
     /// <summary>Waits, while the process lives, until a file has grown to so many bytes.</summary>
     public void WaitFor(string path, long length)
     {
-        Assert.True(SpinWait.SpinUntil(() => process.HasExited || (new FileInfo(path) is { Exists: true } file && file.Length >= length), Patience));
+        Assert.True(SpinWait.SpinUntil(() => process.HasExited ||
+            (new FileInfo(path) is { Exists: true } file && file.Length >= length), Patience));
         Assert.False(process.HasExited, process.HasExited ? error.Result : "");
     }
 

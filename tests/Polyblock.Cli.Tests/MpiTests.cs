@@ -29,7 +29,8 @@ public sealed class MpiTests : IDisposable
     [MpiFact]
     public void AParallelMethodGivesOnTwoRanksWhatItDoesOnThreads()
     {
-        const string solve = "solve burgers --set n=60 --set nu=0.01 --method bbdf -q 6 --alpha 1/4 --steps 200 --dt 0.13 -o -";
+        const string solve =
+            "solve burgers --set n=60 --set nu=0.01 --method bbdf -q 6 --alpha 1/4 --steps 200 --dt 0.13 -o -";
         string[] rank = Child.Command(solve + " --mpi");
         using var job = Child.OnRanks(rank, rank);
         Assert.Equal(Shell.Run(solve + " --threads 2").Succeeds().Out, job.Finish().Succeeds().Out);
@@ -69,7 +70,8 @@ public sealed class MpiTests : IDisposable
     [Fact]
     public void WithoutMpiTheOptionSaysWhatToInstall()
     {
-        using var child = Child.Start(Child.Command("sweep rober --vary k1=1:2:2 --mpi"), ("POLYBLOCK_MPI_LIBRARY", scratch["absent.so"]));
+        using var child =
+            Child.Start(Child.Command("sweep rober --vary k1=1:2:2 --mpi"), ("POLYBLOCK_MPI_LIBRARY", scratch["absent.so"]));
         child.Finish().IsRefused("openmpi-bin");
     }
 

@@ -8,13 +8,15 @@ public sealed class SweepTests : IDisposable
     private readonly Scratch scratch = new();
     private readonly string decay;
 
-    public SweepTests() => decay = scratch.Write("decay.ode", "par k=1,c=0\nx'=-k*x+c*x^2\nx(0)=1\naux rate=k*x\n@ total=2\n");
+    public SweepTests() =>
+        decay = scratch.Write("decay.ode", "par k=1,c=0\nx'=-k*x+c*x^2\nx(0)=1\naux rate=k*x\n@ total=2\n");
 
     private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
 
     private static string[][] Rows(Outcome outcome) => [.. outcome.Succeeds().Lines.Skip(1).Select(line => line.Split(','))];
 
-    private static string Sample(string name) => Path.Combine(Repository.Root, "tests", "Polyblock.Cli.Tests", "Samples", name);
+    private static string Sample(string name) =>
+        Path.Combine(Repository.Root, "tests", "Polyblock.Cli.Tests", "Samples", name);
 
     [Fact]
     public void AGridGivesARowForEachMemberInOrder()
@@ -31,7 +33,8 @@ public sealed class SweepTests : IDisposable
             Assert.Equal(exact, Number(row[3]), 1e-9);
             Assert.Equal(k * exact, Number(row[4]), 1e-9);
         });
-        Assert.Equal(outcome.Out, Shell.Run("sweep --vary K=0.1:10:3:log --vary x=-0.3:0.7:11 --rtol 1e-10 --threads 1", decay).Out);
+        Assert.Equal(outcome.Out,
+            Shell.Run("sweep --vary K=0.1:10:3:log --vary x=-0.3:0.7:11 --rtol 1e-10 --threads 1", decay).Out);
     }
 
     [Fact]
@@ -59,46 +62,60 @@ public sealed class SweepTests : IDisposable
     {
         string model = scratch.Write("model.ode", text);
         string[] row = Rows(Shell.Run($"sweep --vary a=2:{value}:2 --rtol 1e-10", model))[1];
-        double[] alone = [.. Shell.Run($"solve --set a={value} --rtol 1e-10 --json", model).Succeeds().Json.GetProperty("y").EnumerateArray().Select(y => y.GetDouble())];
+        double[] alone = [.. Shell.Run($"solve --set a={value} --rtol 1e-10 --json", model).Succeeds().Json.GetProperty("y")
+            .EnumerateArray().Select(y => y.GetDouble())];
         Assert.Equal(alone, row[2..].Select(Number), (a, b) => Math.Abs(a - b) <= 1e-8 * (1 + Math.Abs(a)));
     }
 
     [Theory]
-    [InlineData("k;x\r\n0,5;1234\r\n;\r\n\r\n2;-1,5E-3\r\n;\r\n", "utf-8"), InlineData("K\tx(0)\n0.5\t1234\n2\t\u22120.0015", "utf-16")]
-    [InlineData("sep=;\n\"k\";\"x\";\n 0,5 ;1.234,0;\n2;-0,0015;\n", "utf-8"), InlineData("Läufe, März\r\rk,x\r\"0,5\",1\u00A0234\r2,\"-0,0015\"\r", "latin1")]
-    [InlineData("# runs\nk, x\n.5, \"1,234.0\"\n# another\n2, -1.5e-3\n", "utf-8"), InlineData(",k,x\n0,0.5,1234\n1,2,-0.0015\n", "utf-8")]
+    [InlineData("k;x\r\n0,5;1234\r\n;\r\n\r\n2;-1,5E-3\r\n;\r\n", "utf-8")]
+    [InlineData("K\tx(0)\n0.5\t1234\n2\t\u22120.0015", "utf-16")]
+    [InlineData("sep=;\n\"k\";\"x\";\n 0,5 ;1.234,0;\n2;-0,0015;\n", "utf-8")]
+    [InlineData("Läufe, März\r\rk,x\r\"0,5\",1\u00A0234\r2,\"-0,0015\"\r", "latin1")]
+    [InlineData("# runs\nk, x\n.5, \"1,234.0\"\n# another\n2, -1.5e-3\n", "utf-8")]
+    [InlineData(",k,x\n0,0.5,1234\n1,2,-0.0015\n", "utf-8")]
     [InlineData("run,k,x,remarks\nA1,0.5,1234,\n#2,2,-0.0015,\"cold, wet\"\n", "utf-8")]
     public void MembersAreReadAsSpreadsheetsSaveThem(string text, string encoding)
     {
         File.WriteAllText(scratch["saved.csv"], text, Encoding.GetEncoding(encoding));
-        string clean = Shell.Run("sweep", decay, "--members", scratch.Write("clean.csv", "k,x\n0.5,1234\n2,-0.0015\n")).Succeeds().Out;
+        string clean =
+            Shell.Run("sweep", decay, "--members", scratch.Write("clean.csv", "k,x\n0.5,1234\n2,-0.0015\n")).Succeeds().Out;
         Assert.Equal(clean, Shell.Run("sweep", decay, "--members", scratch["saved.csv"]).Succeeds().Out);
     }
 
     [Fact]
     public void ATableAndAGridMultiply() => Assert.Equal(
         ["0.5 1", "0.5 2", "1.5 1", "1.5 2"],
-        Rows(Shell.Run("sweep --vary x=1:2:2", decay, "--members", scratch.Write("k.csv", "k\n0,5\n1,5\n"))).Select(row => $"{row[0]} {row[1]}"));
+        Rows(Shell.Run("sweep --vary x=1:2:2", decay, "--members", scratch.Write("k.csv", "k\n0,5\n1,5\n")))
+            .Select(row => $"{row[0]} {row[1]}"));
 
     [Theory]
-    [InlineData("kk\n1\n", "m.csv:1", "Did you mean 'k'"), InlineData("k,x\n1,2\n\n1,\n", "m.csv:4", "empty"), InlineData("k,x\n0,5,1\n", "m.csv:2", "decimal comma")]
-    [InlineData("k;x\n0,5;1.234\n", "m.csv:2", "thousands"), InlineData("k,x\n1,\"1,234\"\n", "m.csv:2", "thousands"), InlineData("k\n1\n#N/A\n", "m.csv:3", "#N/A")]
-    [InlineData("k,K\n1,2\n", "'k'", "twice"), InlineData("k\n", "m.csv", "no members"), InlineData("", "m.csv", "empty"), InlineData("1,2\n3,4\n", "m.csv:1", "'1'")]
+    [InlineData("kk\n1\n", "m.csv:1", "Did you mean 'k'"), InlineData("k,x\n1,2\n\n1,\n", "m.csv:4", "empty")]
+    [InlineData("k,x\n0,5,1\n", "m.csv:2", "decimal comma")]
+    [InlineData("k;x\n0,5;1.234\n", "m.csv:2", "thousands"), InlineData("k,x\n1,\"1,234\"\n", "m.csv:2", "thousands")]
+    [InlineData("k\n1\n#N/A\n", "m.csv:3", "#N/A")]
+    [InlineData("k,K\n1,2\n", "'k'", "twice"), InlineData("k\n", "m.csv", "no members"), InlineData("", "m.csv", "empty")]
+    [InlineData("1,2\n3,4\n", "m.csv:1", "'1'")]
     public void ABadTableIsRefusedBeforeAnyWork(string text, string place, string cause)
     {
-        Shell.Run("sweep", decay, "--members", scratch.Write("m.csv", text), "-o", scratch["out.csv"]).IsRefused(place, cause);
+        Shell.Run("sweep", decay, "--members", scratch.Write("m.csv", text), "-o", scratch["out.csv"])
+            .IsRefused(place, cause);
         Assert.Equal(["decay.ode", "m.csv"], scratch.Names);
     }
 
     [Theory]
-    [InlineData("rober", "--vary"), InlineData("rober --vary k1=1:2", "FROM:TO:COUNT"), InlineData("rober --vary k1=0,5:2:3", "comma")]
-    [InlineData("rober --vary k1=1:2:0", "COUNT"), InlineData("rober --vary k1=0:2:3:log", "sign"), InlineData("rober --vary kk1=1:2:3", "'k1'")]
-    [InlineData("burgers --vary n=10:20:2", "--set n"), InlineData("rober --vary k1=1:2:3 --resume", "-o"), InlineData("rober --vary k1=1:2:3 --rtol 5", "olerance")]
+    [InlineData("rober", "--vary"), InlineData("rober --vary k1=1:2", "FROM:TO:COUNT")]
+    [InlineData("rober --vary k1=0,5:2:3", "comma")]
+    [InlineData("rober --vary k1=1:2:0", "COUNT"), InlineData("rober --vary k1=0:2:3:log", "sign")]
+    [InlineData("rober --vary kk1=1:2:3", "'k1'")]
+    [InlineData("burgers --vary n=10:20:2", "--set n"), InlineData("rober --vary k1=1:2:3 --resume", "-o")]
+    [InlineData("rober --vary k1=1:2:3 --rtol 5", "olerance")]
     public void BadOptionsAreRefused(string line, string word) => Shell.Run("sweep " + line).IsRefused(word);
 
     [Fact]
     public void ANameNeverBecomesAFormula() =>
-        Assert.Equal("x(0),status,x,'+cmd", Shell.Run("sweep --vary x=1:2:2", scratch.Write("odd.ode", "x'=0\naux +cmd=x")).Lines[0]);
+        Assert.Equal("x(0),status,x,'+cmd",
+            Shell.Run("sweep --vary x=1:2:2", scratch.Write("odd.ode", "x'=0\naux +cmd=x")).Lines[0]);
 
     [Fact]
     public void AKilledSweepResumesToTheRowsOfAnUnbrokenOne()
@@ -112,7 +129,8 @@ public sealed class SweepTests : IDisposable
         }
         Assert.Equal("an earlier result", File.ReadAllText(rows));
 
-        Assert.InRange(Shell.Run(sweep, rows, "--resume", "--json").Succeeds().Json.GetProperty("resumed").GetInt32(), 50, 19_999);
+        Assert.InRange(Shell.Run(sweep, rows, "--resume", "--json").Succeeds().Json.GetProperty("resumed")
+            .GetInt32(), 50, 19_999);
         Shell.Run(sweep, scratch["unbroken.csv"]).Succeeds();
         Assert.Equal(File.ReadAllBytes(scratch["unbroken.csv"]), File.ReadAllBytes(rows));
         Assert.Equal(["decay.ode", "rows.csv", "unbroken.csv"], scratch.Names);
@@ -120,8 +138,10 @@ public sealed class SweepTests : IDisposable
 
     // The sample was left by version 1, torn in its fourth row. Later versions must go on resuming it.
     [Theory]
-    [InlineData("", null), InlineData("--threads 2", null), InlineData("--rtol 1e-8", "tolerances"), InlineData("--set c=0.1", "parameters")]
-    [InlineData("--t-end 3", "span"), InlineData("--method radau", "method"), InlineData("--vary c=0:1:2", "members"), InlineData("edit", "model")]
+    [InlineData("", null), InlineData("--threads 2", null), InlineData("--rtol 1e-8", "tolerances")]
+    [InlineData("--set c=0.1", "parameters")]
+    [InlineData("--t-end 3", "span"), InlineData("--method radau", "method"), InlineData("--vary c=0:1:2", "members")]
+    [InlineData("edit", "model")]
     public void AKeptStateResumesOnlyItsOwnSweep(string change, string? difference)
     {
         foreach (string name in new[] { "decay.partial.csv", "decay.partial.csv.json" })
@@ -129,7 +149,8 @@ public sealed class SweepTests : IDisposable
         if (change == "edit")
             File.AppendAllText(decay, "y'=1\n");
 
-        Outcome outcome = Shell.Run($"sweep --vary k=1:5:5 --resume {change.Replace("edit", "")} -o", scratch["decay.csv"], decay);
+        Outcome outcome =
+            Shell.Run($"sweep --vary k=1:5:5 --resume {change.Replace("edit", "")} -o", scratch["decay.csv"], decay);
         if (difference is not null)
         {
             outcome.IsRefused("Cannot resume", difference);

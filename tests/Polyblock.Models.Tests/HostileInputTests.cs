@@ -7,7 +7,8 @@ public class HostileInputTests
 {
     private static string Repeat(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
 
-    private static string Lines(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(0, count).Select(line));
+    private static string Lines(int count, Func<int, string> line) =>
+        string.Join('\n', Enumerable.Range(0, count).Select(line));
 
     [Fact]
     public void WhatPassesALimitIsRefused()
@@ -24,7 +25,8 @@ public class HostileInputTests
     [Fact]
     public void LongFormulasAndChainsNeedNoDeepStack()
     {
-        string deep = "x'=f90(x)\nf0(u)=u\n" + Lines(90, i => $"f{i + 1}(u)={Repeat("sin(1+", 150)}f{i}(u){Repeat(")", 150)}");
+        string deep = "x'=f90(x)\nf0(u)=u\n" +
+            Lines(90, i => $"f{i + 1}(u)={Repeat("sin(1+", 150)}f{i}(u){Repeat(")", 150)}");
         (double Sum, double Chain, Exception Deep) result = default;
         var thread = new Thread(() => result = (
             Read($"x'={Repeat("-", 20_000)}x{Repeat("+x", 20_000)}").Slopes([1])[0],
@@ -39,12 +41,14 @@ public class HostileInputTests
     [Fact]
     public void AnyBytesGiveAModelOrALocatedError()
     {
-        byte[][] seeds = [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.ode").Order(StringComparer.Ordinal)
+        byte[][] seeds =
+            [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.ode").Order(StringComparer.Ordinal)
             .Select(path => Encoding.UTF8.GetBytes(File.ReadAllText(path).Replace("199", "9").Replace("200", "10")))];
         string[] pieces =
         [
             .. "()[]{}'\"=,;.#%@!\\\n\r\t -+*/^<>&|0e9tjdx\0é\u2212".Select(c => c.ToString()),
-            "[j]", "[1..3]", "%[0..2]\n", "\n%\n", "i'", "sum(0,2)of(", "shift(", "if(", ")then(", "\npar ", "\ninit ", "\naux ", "\nglobal 0 t {",
+            "[j]", "[1..3]", "%[0..2]\n", "\n%\n", "i'", "sum(0,2)of(", "shift(", "if(", ")then(", "\npar ", "\ninit ",
+                "\naux ", "\nglobal 0 t {",
             "(0)=", "/dt", "exp(", ")-1", "1e308", "mod(", "besselj(2,", "arret=1", "not(", "\n!", "/0",
         ];
         var random = new Random(1);
@@ -56,7 +60,8 @@ public class HostileInputTests
             {
                 int at = random.Next(bytes.Count + 1);
                 bytes.RemoveRange(at, Math.Min(random.Next(3), bytes.Count - at));
-                bytes.InsertRange(at, random.Next(8) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(pieces[random.Next(pieces.Length)]));
+                bytes.InsertRange(at, random.Next(8) == 0 ? [(byte)random.Next(256)]
+                    : Encoding.UTF8.GetBytes(pieces[random.Next(pieces.Length)]));
             }
 
             Exception failure = Record.Exception(() =>
@@ -67,7 +72,8 @@ public class HostileInputTests
                 if (++models % 20 == 0) Assert.Equal(model.ColumnNames.Count, model.Row(0, model.Slopes()).Length);
             });
             if (failure is null) continue;
-            Assert.True(failure is ModelException { Error: { Line: >= 1, Column: >= 1 } }, $"{Encoding.UTF8.GetString([.. bytes])}\n{failure}");
+            Assert.True(failure is ModelException { Error: { Line: >= 1, Column: >= 1 } },
+                $"{Encoding.UTF8.GetString([.. bytes])}\n{failure}");
             errors++;
         }
         Assert.True(models > 1000 && errors > 1000, $"{models} models and {errors} errors");

@@ -12,9 +12,11 @@ public class ModelTests
     public void ABuiltInProblemReachesItsReference(string name)
     {
         Model model = Model.BuiltIn(name);
-        double[] final = model.Solve(model.OptionsFor(1e-9) with { Storage = Storage.Final }).Final, reference = Repository.ReferenceSolution(name);
+        double[] final = model.Solve(model.OptionsFor(1e-9) with { Storage = Storage.Final }).Final, reference =
+            Repository.ReferenceSolution(name);
         Assert.Equal(reference.Length, model.StateNames.Count);
-        Assert.InRange(final.Zip(reference, (a, b) => Math.Abs(a - b) / (model.Arrays.Count > 0 ? 1 : Math.Abs(b))).Max(), 0, 1e-7);
+        Assert.InRange(final.Zip(reference, (a, b) => Math.Abs(a - b) / (model.Arrays.Count > 0 ? 1 : Math.Abs(b)))
+            .Max(), 0, 1e-7);
     }
 
     [Theory]
@@ -41,8 +43,10 @@ public class ModelTests
         Model model = Read("par rate=1,n=2 ; !twice=2*rate ; x'=twice*sum(1,n)of(x) ; x(0)=1");
         Assert.Equal([60], model.With("RATE", 5).With("x", 2).With("n", 3).Slopes());
         Assert.Equal([4], model.Slopes());
-        Assert.Contains("'rate'", Assert.Throws<ArgumentException>(() => model.With("raet", 1)).Message, StringComparison.Ordinal);
-        Assert.Contains("line 2", Assert.Throws<ArgumentException>(() => model.With("twice", 1)).Message, StringComparison.Ordinal);
+        Assert.Contains("'rate'", Assert.Throws<ArgumentException>(() => model.With("raet", 1)).Message,
+            StringComparison.Ordinal);
+        Assert.Contains("line 2", Assert.Throws<ArgumentException>(() => model.With("twice", 1)).Message,
+            StringComparison.Ordinal);
         Assert.Throws<ArgumentException>(() => model.With("rate", double.NaN));
         Assert.Throws<ArgumentException>(() => model.AsParametric("n"));
         Assert.Throws<ArgumentException>(() => Model.BuiltIn("burgers").With("n", 2.5));
@@ -68,13 +72,15 @@ public class ModelTests
     }
 
     [Theory]
-    [InlineData("1/((1+exp(-2000*(t-5)))*(1+exp(-2000*(5.5-t))))", 0.5), InlineData("(tanh((t-5)/.001)-tanh((t-5.2)/.001))/2", 0.2)]
+    [InlineData("1/((1+exp(-2000*(t-5)))*(1+exp(-2000*(5.5-t))))", 0.5)]
+    [InlineData("(tanh((t-5)/.001)-tanh((t-5.2)/.001))/2", 0.2)]
     [InlineData("exp(-((t-7)/.01)^2)/sqrt(pi)", 0.01), InlineData("exp(-1e4*(t-7)*(t-7))/sqrt(pi)", 0.01)]
     [InlineData("exp(-(sin(t+1)/1e-4)^2)/sqrt(pi)", 6e-4)]
     public void ASmoothPulseIsNotSteppedOver(string pulse, double area) => Near(area, Read($"x'={pulse}").LastRow()[0], 1e-8);
 
     [Fact]
-    public void ARemovableSingularityIsNoRestingPlace() => Near(9.9975e-4, Read("v'=v/(exp(v)-1) ; @ total=1e-3").LastRow()[0], 1e-10);
+    public void ARemovableSingularityIsNoRestingPlace() =>
+        Near(9.9975e-4, Read("v'=v/(exp(v)-1) ; @ total=1e-3").LastRow()[0], 1e-10);
 
     [Fact]
     public void TheBallBouncesOnTime()

@@ -15,7 +15,8 @@ internal static class Reading
     {
         y ??= model.InitialState.ToArray();
         var slopes = new double[y.Length];
-        model.System.Evaluate<Real>(t, MemoryMarshal.Cast<double, Real>((ReadOnlySpan<double>)y), MemoryMarshal.Cast<double, Real>(slopes.AsSpan()));
+        model.System.Evaluate<Real>(t, MemoryMarshal.Cast<double, Real>((ReadOnlySpan<double>)y), MemoryMarshal.Cast<double,
+            Real>(slopes.AsSpan()));
         return slopes;
     }
 
@@ -26,5 +27,6 @@ internal static class Reading
     }
 
     public static void Near(double expected, double actual, double tolerance = 1e-14) =>
-        Assert.True(Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected)), $"expected {expected:R}, got {actual:R}");
+        Assert.True(Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"expected {expected:R}, got {actual:R}");
 }

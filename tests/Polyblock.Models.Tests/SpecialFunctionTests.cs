@@ -41,7 +41,8 @@ public class SpecialFunctionTests
         Complex<Real> z = new(x, y), value = Apply(name, order, z);
         Assert.Equal(re, value.Re.Value, tolerance);
         Assert.Equal(im, value.Im.Value, tolerance);
-        Assert.Equal(slope, Apply(name, order, new Dual<Complex<Real>, Complex<Real>>(z, 1)).Slope.Re.Value, 1e-12 * Math.Abs(slope));
+        Assert.Equal(slope, Apply(name, order, new Dual<Complex<Real>, Complex<Real>>(z, 1)).Slope.Re.Value,
+            1e-12 * Math.Abs(slope));
         if (y != 0) return;
 
         Assert.Equal(re, Apply<Real>(name, order, x).Value, tolerance);

@@ -7,20 +7,27 @@ namespace Polyblock.Models.Tests;
 public class StatementTests
 {
     [Theory]
-    [InlineData("dX/dT=a ; PARAMS A=2", 2), InlineData("x'=a+b+c ; p a=1,b=2 c", 3), InlineData("x ' = p*d ; p = 3 ; d = 2", 6)]
-    [InlineData("x'=k # rate ; n k = 4 # of what", 4), InlineData("x'=x ; x(0)=1 ; i x= 5", 5), InlineData("x'=b ; !b=c*2 ; !c=3", 6)]
-    [InlineData("x'=1+\\ dropped ; 2", 3), InlineData("# C:\\models ; x'=1", 1), InlineData("% words ; %k=oops ; \" {a=3} ; x'=1", 1)]
-    [InlineData("x'=1 ; d ; x'=2", 1), InlineData("x'=1 ; set fast {a=2} ; only t,x ; b x-x'", 1), InlineData("x'=k1+k2 ; par k[1...2]=[j]", 3)]
+    [InlineData("dX/dT=a ; PARAMS A=2", 2), InlineData("x'=a+b+c ; p a=1,b=2 c", 3)]
+    [InlineData("x ' = p*d ; p = 3 ; d = 2", 6)]
+    [InlineData("x'=k # rate ; n k = 4 # of what", 4), InlineData("x'=x ; x(0)=1 ; i x= 5", 5)]
+    [InlineData("x'=b ; !b=c*2 ; !c=3", 6)]
+    [InlineData("x'=1+\\ dropped ; 2", 3), InlineData("# C:\\models ; x'=1", 1)]
+    [InlineData("% words ; %k=oops ; \" {a=3} ; x'=1", 1)]
+    [InlineData("x'=1 ; d ; x'=2", 1), InlineData("x'=1 ; set fast {a=2} ; only t,x ; b x-x'", 1)]
+    [InlineData("x'=k1+k2 ; par k[1...2]=[j]", 3)]
     [InlineData("x'=a ; !a=x+1 ; x(0)=2", 3), InlineData("dx /dt = a_rather_long_name ; par\ta_rather_long_name=-1e-1", -0.1)]
     public void AStatementIsReadInAnyOfItsSpellings(string text, double slope) => Assert.Equal(slope, Read(text).Slopes()[0]);
 
     [Theory]
     [InlineData("x'=b ; par b=1/4", 2, "read as 1", 1), InlineData("x'=x ; x(0)=pi", 2, "read as 0", 0)]
-    [InlineData("x'=a ; a=b+1 ; b=2", 2, "above its definition on line 3", 3), InlineData("x'=b ; par a=2 # was b=3", 2, "only here", 3)]
+    [InlineData("x'=a ; a=b+1 ; b=2", 2, "above its definition on line 3", 3)]
+    [InlineData("x'=b ; par a=2 # was b=3", 2, "only here", 3)]
     [InlineData("x'=a ; par a=1 ; # \\mu ; par a=2", 3, "backslash", 1), InlineData("x''=2", 1, "first-order", 2)]
-    [InlineData("x'=1 2", 1, "'12'", 12), InlineData("x'=t>1+2", 1, "comparison", 2), InlineData("x'=2^3^2", 1, "left to right", 64)]
+    [InlineData("x'=1 2", 1, "'12'", 12), InlineData("x'=t>1+2", 1, "comparison", 2)]
+    [InlineData("x'=2^3^2", 1, "left to right", 64)]
     [InlineData("x'=1 ; + 2", 2, "ignored", 1), InlineData("x'=1 ; Definitions follow ; y'=2", 2, "ends the file", 1)]
-    [InlineData("x'=1 ; @total=2", 2, "loses it", 1), InlineData("x'=sin(x)/x", 1, "0/0", 0), InlineData("x'=log(x-1)", 1, "no real", double.NaN)]
+    [InlineData("x'=1 ; @total=2", 2, "loses it", 1), InlineData("x'=sin(x)/x", 1, "0/0", 0)]
+    [InlineData("x'=log(x-1)", 1, "no real", double.NaN)]
     public void ASilentMisreadingGetsAWarning(string text, int line, string words, double slope)
     {
         Model model = Read(text);
@@ -31,17 +38,26 @@ public class StatementTests
     }
 
     [Theory]
-    [InlineData("par gamma=1 ; x'=-gama*x", 2, 5, "Did you mean 'gamma'"), InlineData("x'=1+\\ ;   exq(x)", 2, 3, "Did you mean 'exp'")]
-    [InlineData("x[1..3]'=y[j]", 1, 10, "'y1'"), InlineData("x'=(1+2", 1, 4, "never closed"), InlineData("x'=2x", 1, 5, "operator")]
-    [InlineData("par a=1,5", 1, 8, "decimal comma"), InlineData("x'=0,5*x", 1, 5, "decimal comma"), InlineData("x'=exp(1,5)", 1, 9, "decimal comma")]
+    [InlineData("par gamma=1 ; x'=-gama*x", 2, 5, "Did you mean 'gamma'")]
+    [InlineData("x'=1+\\ ;   exq(x)", 2, 3, "Did you mean 'exp'")]
+    [InlineData("x[1..3]'=y[j]", 1, 10, "'y1'"), InlineData("x'=(1+2", 1, 4, "never closed")]
+    [InlineData("x'=2x", 1, 5, "operator")]
+    [InlineData("par a=1,5", 1, 8, "decimal comma"), InlineData("x'=0,5*x", 1, 5, "decimal comma")]
+    [InlineData("x'=exp(1,5)", 1, 9, "decimal comma")]
     [InlineData("x'=1 ; x(0)=1,5", 2, 7, "decimal comma"), InlineData("x'=1 ; @ dt=0,1", 2, 7, "decimal comma")]
     [InlineData("x'=1 ; init x=1,5e-3", 2, 9, "decimal comma"), InlineData("x'=1 ; @ total=1 000", 2, 11, "number")]
-    [InlineData("par a=1 A=2", 1, 9, "letter case"), InlineData("x'=1 ; init xx=1", 2, 6, "Did you mean 'x'"), InlineData("par T=310", 1, 5, "time")]
-    [InlineData("x'=z ; aux z=1", 1, 4, "aux"), InlineData("x'=a ; a=b ; b=a", 3, 3, "itself"), InlineData("x'=max(x)", 1, 7, "2 arguments")]
-    [InlineData("par a=1", 1, 1, "no differential equation"), InlineData("x'=shift(x,1)", 1, 4, "leaves"), InlineData("x'=sum(0,x)of(1)", 1, 10, "change")]
-    [InlineData("%[1..2] ; x[j]'=1", 1, 1, "never closed"), InlineData("x'=1e999", 1, 4, "too large"), InlineData("x'=x % 2", 1, 6, "'%'")]
-    [InlineData("x'=1 ; global 1 x {y=0}", 2, 13, "neither"), InlineData("x'=1 ; global x {x=0}", 2, 8, "sign"), InlineData("x'=1 ; @ dt=0", 2, 6, "zero")]
-    [InlineData("x'=a ; # \\mu ; par a=1", 1, 4, "line 2: A backslash"), InlineData("Damped decay ; x'=-x", 1, 1, "ends the file")]
+    [InlineData("par a=1 A=2", 1, 9, "letter case"), InlineData("x'=1 ; init xx=1", 2, 6, "Did you mean 'x'")]
+    [InlineData("par T=310", 1, 5, "time")]
+    [InlineData("x'=z ; aux z=1", 1, 4, "aux"), InlineData("x'=a ; a=b ; b=a", 3, 3, "itself")]
+    [InlineData("x'=max(x)", 1, 7, "2 arguments")]
+    [InlineData("par a=1", 1, 1, "no differential equation"), InlineData("x'=shift(x,1)", 1, 4, "leaves")]
+    [InlineData("x'=sum(0,x)of(1)", 1, 10, "change")]
+    [InlineData("%[1..2] ; x[j]'=1", 1, 1, "never closed"), InlineData("x'=1e999", 1, 4, "too large")]
+    [InlineData("x'=x % 2", 1, 6, "'%'")]
+    [InlineData("x'=1 ; global 1 x {y=0}", 2, 13, "neither"), InlineData("x'=1 ; global x {x=0}", 2, 8, "sign")]
+    [InlineData("x'=1 ; @ dt=0", 2, 6, "zero")]
+    [InlineData("x'=a ; # \\mu ; par a=1", 1, 4, "line 2: A backslash")]
+    [InlineData("Damped decay ; x'=-x", 1, 1, "ends the file")]
     public void AnErrorGivesItsPlaceAndCause(string text, int line, int column, string words)
     {
         ModelMessage error = Refusal(text);
@@ -51,13 +67,17 @@ public class StatementTests
 
     [Fact]
     public void AnErrorShowsItsLine() =>
-        Assert.Equal("model:2:5: error: Unknown name 'kk'. Did you mean 'k'?\n    x'=-kk*x\n        ^", Refusal("par k=1 ; x'=-kk*x").ToString());
+        Assert.Equal("model:2:5: error: Unknown name 'kk'. Did you mean 'k'?\n    x'=-kk*x\n        ^",
+            Refusal("par k=1 ; x'=-kk*x").ToString());
 
     [Theory]
-    [InlineData("wiener w", "Noise"), InlineData("y'=ran(1)", "Noise"), InlineData("y'=normal(0,1)", "Noise"), InlineData("markov z 2", "Markov")]
+    [InlineData("wiener w", "Noise"), InlineData("y'=ran(1)", "Noise"), InlineData("y'=normal(0,1)", "Noise")]
+    [InlineData("markov z 2", "Markov")]
     [InlineData("y'=delay(y,1)", "delay"), InlineData("volt u=1", "Volterra"), InlineData("u(t)=int{exp(-t)#u}", "Volterra")]
-    [InlineData("table f f.tab", "table"), InlineData("special k=conv(even,1,1,w,x)", "network"), InlineData("y(t+1)=y", "map")]
-    [InlineData("@ meth=dopri", "map"), InlineData("0=x-1", "algebraic"), InlineData("solve y=1", "algebraic"), InlineData("export {x} {y}", "export")]
+    [InlineData("table f f.tab", "table"), InlineData("special k=conv(even,1,1,w,x)", "network")]
+    [InlineData("y(t+1)=y", "map")]
+    [InlineData("@ meth=dopri", "map"), InlineData("0=x-1", "algebraic"), InlineData("solve y=1", "algebraic")]
+    [InlineData("export {x} {y}", "export")]
     [InlineData("options a.opt", "options"), InlineData("#include more.ode", "include")]
     public void WhatIsNoOrdinaryEquationIsRefusedByName(string line, string name)
     {
@@ -69,7 +89,8 @@ public class StatementTests
     [Fact]
     public void BlocksInterleaveAndArraysTakeInTheirEnds()
     {
-        Model model = Read("x0'=0 ; %[1..2] ; x[j]'=x[j-1]+[j*2] ; y[j]'=[j+1] ; % ; par a=2 ; x[1..2](0)=a*[j] ; aux P.E.=x2");
+        Model model = Read(
+            "x0'=0 ; %[1..2] ; x[j]'=x[j-1]+[j*2] ; y[j]'=[j+1] ; % ; par a=2 ; x[1..2](0)=a*[j] ; aux P.E.=x2");
         Assert.Equal(["x0", "x1", "y1", "x2", "y2", "P.E."], model.ColumnNames);
         Assert.Equal([0, 2, 2, 6, 3], model.Slopes());
         Assert.Equal(("x", 0), (model.Arrays[0].Name, model.Arrays[0].FirstSubscript));
@@ -78,7 +99,8 @@ public class StatementTests
     }
 
     [Theory]
-    [InlineData("", 0, 20, 0.05), InlineData("@ t0=-1,total=3 dt=.5,nout=2", -1, 2, 1), InlineData("@ dt=-0.1,total=2", 0, -2, 0.1)]
+    [InlineData("", 0, 20, 0.05), InlineData("@ t0=-1,total=3 dt=.5,nout=2", -1, 2, 1)]
+    [InlineData("@ dt=-0.1,total=2", 0, -2, 0.1)]
     [InlineData("@ njmp=4,method=cvode,total=1,TOTAL=7,xlo=oops", 0, 7, 0.05)]
     public void OptionsSetTheSpanAndTheGrid(string options, double start, double end, double step)
     {
@@ -103,8 +125,10 @@ public class StatementTests
         Encoding[] encodings = [new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32];
         string[] typed =
         [
-            text.ReplaceLineEndings("\r\n"), text.ReplaceLineEndings("\r"), text.Replace("\n", " \r\r\n"), text.Replace(' ', '\t'),
-            text.Replace(' ', '\u00A0'), text.Replace('-', '\u2212').Replace('\'', '\u2019'), text.ToUpperInvariant(), text[..^6],
+            text.ReplaceLineEndings("\r\n"), text.ReplaceLineEndings("\r"), text.Replace("\n", " \r\r\n"),
+                text.Replace(' ', '\t'),
+            text.Replace(' ', '\u00A0'), text.Replace('-', '\u2212').Replace('\'', '\u2019'),
+                text.ToUpperInvariant(), text[..^6],
         ];
         byte[][] files =
         [
@@ -114,7 +138,8 @@ public class StatementTests
         ];
 
         CultureInfo culture = CultureInfo.CurrentCulture;
-        CultureInfo.CurrentCulture = new("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~" } };
+        CultureInfo.CurrentCulture =
+            new("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~" } };
         try
         {
             Assert.All(files.Select(bytes => Model.Read(bytes, "model")), model =>

@@ -10,16 +10,20 @@ internal sealed class SweepCommand : Subcommand
     private readonly Option<string[]> vary = Declare.List("--vary", "NAME=FROM:TO:COUNT",
         "Vary a parameter or an initial value; add :log for equal ratios. Repeat for a grid, whose last name runs fastest.");
 
-    private readonly Option<string?> table = Declare.Text("--members", "FILE", "A CSV file with a header of names and a row for each member.");
+    private readonly Option<string?> table =
+        Declare.Text("--members", "FILE", "A CSV file with a header of names and a row for each member.");
     private readonly Option<string?> output = Declare.Output("Write the rows to a CSV file, and not to standard output.");
     private readonly Option<bool> resume = Declare.Flag("--resume", "Go on with the unfinished sweep of this output file.");
     private readonly Option<bool> mpi = Declare.Flag("--mpi", "Share the members among the ranks that mpirun starts.");
-    private readonly Option<string?> picture = Declare.Text("--plot", "FILE", "Draw curves, or heat maps of a grid over two names: .png or .svg.");
+    private readonly Option<string?> picture =
+        Declare.Text("--plot", "FILE", "Draw curves, or heat maps of a grid over two names: .png or .svg.");
     private readonly Option<string?> variables = Declare.Text("--vars", "A,B,...", "The states or aux outputs to draw.");
-    private readonly Option<string?> log = Declare.Choice("--log", "Draw the varied (x) or final (y) values on a log scale.", "x", "y", "xy", "none");
+    private readonly Option<string?> log =
+        Declare.Choice("--log", "Draw the varied (x) or final (y) values on a log scale.", "x", "y", "xy", "none");
     private readonly Option<bool> json = Declare.Flag("--json", "Print a summary as one JSON object.");
     private readonly Option<int?> repeat = Declare.Count("--repeat", "Sweep N times and report the best time.");
-    private readonly Option<double?> spacing = Declare.Number("--dt", "X", "Accepted as in solve; a sweep keeps only each last row.");
+    private readonly Option<double?> spacing =
+        Declare.Number("--dt", "X", "Accepted as in solve; a sweep keeps only each last row.");
 
     public SweepCommand()
         : base(
@@ -38,7 +42,8 @@ internal sealed class SweepCommand : Subcommand
     }
 
     public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
-        Ranks.Run(mpi, args, terminal, (ranks, terminal, cancellation) => Sweep(args, ranks, terminal, cancellation), cancellation);
+        Ranks.Run(mpi, args, terminal, (ranks, terminal, cancellation) => Sweep(args, ranks, terminal, cancellation),
+            cancellation);
 
     private int Sweep(ParseResult args, Ranks? ranks, Terminal terminal, CancellationToken cancellation)
     {
@@ -46,7 +51,8 @@ internal sealed class SweepCommand : Subcommand
         var options = solverArguments.Read(args, model, terminal) with { Threads = 1, Storage = Storage.Final };
         using var members = new Members(model, args.GetValue(table), args.GetValue(vary) ?? [], terminal, cancellation);
         var solver = new MemberSolver(model, options, members.Slots);
-        var run = new SweepRun(solver, members, ranks, args.GetValue(solverArguments.Threads) ?? (ranks is null ? Environment.ProcessorCount : 1));
+        int threads = args.GetValue(solverArguments.Threads) ?? (ranks is null ? Environment.ProcessorCount : 1);
+        var run = new SweepRun(solver, members, ranks, threads);
         var identity = new SweepIdentity(SweepIdentity.CurrentVersion, SolveIdentity.Of(model, options), members.Identity);
 
         bool writes = ranks?.IsHelper != true;
@@ -61,7 +67,8 @@ internal sealed class SweepCommand : Subcommand
         var clock = Stopwatch.StartNew();
         try
         {
-            using var progress = terminal.StartProgress(Path.GetFileName(model.Name), shown: rowsPath != "-" || Console.IsOutputRedirected);
+            using var progress =
+                terminal.StartProgress(Path.GetFileName(model.Name), shown: rowsPath != "-" || Console.IsOutputRedirected);
             foreach (var lines in run.Rows(kept, cancellation))
             {
                 rows.Write(lines.Span);
@@ -71,7 +78,8 @@ internal sealed class SweepCommand : Subcommand
         }
         catch (Exception) when (rows.PartialPath is { } partial)
         {
-            terminal.Warn($"{tally.Rows} of {members.Count} rows are kept in {partial}. To go on, repeat the command with --resume.");
+            terminal.Warn(
+                $"{tally.Rows} of {members.Count} rows are kept in {partial}. To go on, repeat the command with --resume.");
             throw;
         }
 
@@ -91,13 +99,14 @@ internal sealed class SweepCommand : Subcommand
         if (args.GetValue(json))
         {
             terminal.Out.WriteLine(
-                $"{{\"status\": {Cells.Json(allFailed ? "failed" : Status.Success)}, \"members\": {tally.Rows}, \"failed\": {tally.Failed}, " +
-                $"\"resumed\": {kept}, \"seconds\": {Cells.Json(seconds)}}}");
+                $"{{\"status\": {Cells.Json(allFailed ? "failed" : Status.Success)}, \"members\": {tally.Rows}, " +
+                $"\"failed\": {tally.Failed}, \"resumed\": {kept}, \"seconds\": {Cells.Json(seconds)}}}");
         }
         else if (rowsPath != "-" && plotPath != "-")
         {
             terminal.Out.WriteLine(
-                $"Solved {tally.Rows - kept} members of {model.Name} in {Numbers.Duration(seconds)}{(kept > 0 ? $", after {kept} from before" : "")}.");
+                $"Solved {tally.Rows - kept} members of {model.Name} in {Numbers.Duration(seconds)}" +
+                $"{(kept > 0 ? $", after {kept} from before" : "")}.");
             foreach (string path in new[] { rowsPath, plotPath }.OfType<string>())
                 terminal.Out.WriteLine($"  wrote   {path}");
         }
@@ -106,7 +115,8 @@ internal sealed class SweepCommand : Subcommand
 
     private (string? Rows, string? Plot) Paths(ParseResult args, string modelPath)
     {
-        string? plot = args.GetValue(picture), rows = args.GetValue(output) ?? (plot is null && !args.GetValue(json) ? "-" : null);
+        string? plot = args.GetValue(picture);
+        string? rows = args.GetValue(output) ?? (plot is null && !args.GetValue(json) ? "-" : null);
         if (args.GetValue(resume) && args.GetValue(output) is null)
             throw new ArgumentException("--resume needs the file of the unfinished sweep: add -o FILE.");
         if (plot is null && (args.GetValue(variables) ?? args.GetValue(log)) is not null)
@@ -115,7 +125,8 @@ internal sealed class SweepCommand : Subcommand
             throw new ArgumentException("Only one of -o -, --plot - and --json can have standard output.");
         if (Path.GetExtension(rows)?.ToLowerInvariant() is ".json" or ".npy" or ".xlsx" or ".png" or ".svg")
             throw new ArgumentException($"A sweep writes its rows as CSV, which '{rows}' is not. Name a .csv file.");
-        if (File.Exists(rows) && Array.Exists([modelPath, args.GetValue(table)], input => File.Exists(input) && Path.GetFullPath(input) == Path.GetFullPath(rows)))
+        bool IsOutput(string? input) => File.Exists(input) && Path.GetFullPath(input) == Path.GetFullPath(rows!);
+        if (File.Exists(rows) && (IsOutput(modelPath) || IsOutput(args.GetValue(table))))
             throw new ArgumentException($"-o {rows} would replace the sweep's own input.");
         return (rows, plot);
     }

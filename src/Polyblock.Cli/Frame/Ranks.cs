@@ -18,7 +18,9 @@ internal sealed class Ranks
 
     private Ranks(MpiWorld world) => World = world;
 
-    /// <summary>A command's work. It calls <see cref="AgreeOn"/> once its input is checked, and only rank 0 is heard.</summary>
+    /// <summary>
+    /// A command's work. It calls <see cref="AgreeOn"/> once its input is checked, and only rank 0 is heard.
+    /// </summary>
     public delegate int Job(Ranks? ranks, Terminal terminal, CancellationToken cancellation);
 
     public MpiWorld World { get; }
@@ -51,7 +53,8 @@ internal sealed class Ranks
         if (MpiWorld.Least(hash) == ~MpiWorld.Least(~hash))
             return;
         firstToFail = 0;
-        throw new ArgumentException("The ranks have read different models or options. Each needs the same files and command line.");
+        throw new ArgumentException(
+            "The ranks have read different models or options. Each needs the same files and command line.");
     }
 
     private static int RunTogether(Terminal terminal, Job job, CancellationToken cancellation)
@@ -72,7 +75,8 @@ internal sealed class Ranks
         int exitCode;
         try
         {
-            exitCode = IsHelper ? job(this, new(Stream.Null, TextWriter.Null), CancellationToken.None) : job(this, terminal, cancellation);
+            exitCode = IsHelper ? job(this, new(Stream.Null, TextWriter.Null), CancellationToken.None)
+                : job(this, terminal, cancellation);
             terminal.Out.Flush();
             if (exitCode == ExitCode.Interrupted)
                 MpiWorld.Abort(exitCode);

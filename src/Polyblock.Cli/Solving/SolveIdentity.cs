@@ -4,7 +4,9 @@ using Polyblock.Models;
 
 namespace Polyblock.Cli;
 
-/// <summary>Everything that decides a result, as text. Two runs, or two ranks, work together only if theirs are equal.</summary>
+/// <summary>
+/// Everything that decides a result, as text. Two runs, or two ranks, work together only if theirs are equal.
+/// </summary>
 internal sealed record SolveIdentity(string Model, string Values, string Span, string Method, string Tolerances)
 {
     public static SolveIdentity Of(Model model, SolverOptions options) => new(

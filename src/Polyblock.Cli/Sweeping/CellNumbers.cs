@@ -3,14 +3,19 @@ using System.Text.RegularExpressions;
 
 namespace Polyblock.Cli;
 
-/// <summary>Reads a table's numbers with either decimal mark, and notices those that could be meant two ways, like 1,234.</summary>
+/// <summary>
+/// Reads a table's numbers with either decimal mark, and notices those that could be meant two ways, like 1,234.
+/// </summary>
 /// <param name="semicolons">Whether the table is separated as in the countries that write a decimal comma.</param>
 internal sealed partial class CellNumbers(bool semicolons)
 {
     private readonly HashSet<char> decimalMarks = [];
     private readonly Dictionary<char, (int Line, string Cell)> ambiguous = [];
 
-    /// <summary>An ambiguous cell was read with its mark as a decimal one. This is the first that the table as a whole does not bear out.</summary>
+    /// <summary>
+    /// An ambiguous cell was read with its mark as a decimal one. This is the first that the table as a whole does not
+    /// bear out.
+    /// </summary>
     public (int Line, string Message)? Doubt
     {
         get
@@ -20,8 +25,9 @@ internal sealed partial class CellNumbers(bool semicolons)
             foreach (var (mark, (line, cell)) in ambiguous)
             {
                 if (!(mark == ',' ? commaIsDecimal : pointIsDecimal))
-                    return (line, $"'{cell}' could hold a decimal mark or a thousands separator. Save the numbers without thousands separators, " +
-                        "and with a decimal point or with semicolons between the columns.");
+                    return (line,
+                        $"'{cell}' could hold a decimal mark or a thousands separator. Save the numbers " +
+                        "without thousands separators, and with a decimal point or with semicolons between the columns.");
             }
             return null;
         }
@@ -46,7 +52,8 @@ internal sealed partial class CellNumbers(bool semicolons)
             NoteMark(cell, default);
         }
 
-        return double.TryParse(plain.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return double.TryParse(plain.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) &&
+            double.IsFinite(value)
             ? value
             : throw new FormatException($"'{(cell.Length > 40 ? cell[..40] + "..." : cell)}' is not a finite number.");
     }

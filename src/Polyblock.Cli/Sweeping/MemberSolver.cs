@@ -17,12 +17,15 @@ internal sealed class MemberSolver
     {
         (this.model, this.options, this.slots) = (model, options, slots);
         parameters = [.. Enumerable.Range(0, slots.Length).Where(k => model.IsParameter(slots[k]))];
-        Header = string.Join(',', slots.Select(model.InputName).Append("status").Concat(model.ColumnNames).Select(Cells.Csv)) + "\n";
+        Header = string.Join(',',
+            slots.Select(model.InputName).Append("status").Concat(model.ColumnNames).Select(Cells.Csv)) + "\n";
 
         // Options that the solver refuses are refused here, once, and not in every row.
         Ode.Start(model.System, model.InitialState, model.StartTime, model.EndTime, options).Dispose();
-        if (options is { Events.Count: 0, Steps: null } && model.StateNames.Count <= Markowitz.LargestSize && slots.All(model.CanVary))
-            ensemble = new(model.AsParametric([.. parameters.Select(k => model.NameOf(slots[k]))]), model.StartTime, model.EndTime, options);
+        if (options is { Events.Count: 0, Steps: null } && model.StateNames.Count <= Markowitz.LargestSize &&
+            slots.All(model.CanVary))
+            ensemble = new(model.AsParametric([.. parameters.Select(k => model.NameOf(slots[k]))]), model.StartTime,
+                model.EndTime, options);
     }
 
     public string Header { get; }
@@ -40,7 +43,8 @@ internal sealed class MemberSolver
 
         Model[] variants = Array.ConvertAll(batch, member => model.With(slots, member));
         MemberResult[] results = ensemble.Solve(
-            [.. batch.Select((member, i) => new EnsembleMember(variants[i].InitialState.ToArray(), Array.ConvertAll(parameters, k => member[k])))],
+            [.. batch.Select((member, i) => new EnsembleMember(variants[i].InitialState.ToArray(),
+                Array.ConvertAll(parameters, k => member[k])))],
             cancellation);
 
         // A member's own model guards the divisions that are by zero for its values; the shared one may not.

@@ -30,14 +30,16 @@ internal sealed class MemberTable : IDisposable
             Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
             if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, ..])
                 throw new ArgumentException($"'{path}' is a workbook. Save the sheet as CSV.");
-            encoding = Decoding.EncodingOf(head.AsSpan(0, head.Length < HeadBytes ? head.Length : Array.LastIndexOf(head, (byte)'\n') + 1));
+            int whole = head.Length < HeadBytes ? head.Length : head.AsSpan().LastIndexOfAny("\r\n"u8) + 1;
+            encoding = Decoding.EncodingOf(head.AsSpan(0, whole));
             string[] lines = encoding.GetString(head).ReplaceLineEndings("\n").Split('\n');
             headerLine = 1 + FindHeader(lines, slotOf);
             separator = lines[headerLine - 1].IndexOfAny(Separators) is >= 0 and var at ? lines[headerLine - 1][at] : null;
 
             header = Records().First().Cells;
             string[] first = Records().Skip(1).FirstOrDefault().Cells ?? [];
-            columns = [.. Enumerable.Range(0, header.Length).Where(k => IsUsed(header[k], first.ElementAtOrDefault(k) ?? ""))];
+            columns = [.. Enumerable.Range(0, header.Length)
+                .Where(k => IsUsed(header[k], first.ElementAtOrDefault(k) ?? ""))];
             Slots = Array.ConvertAll(columns, k => At(headerLine, null, () => slotOf(header[k])));
 
             numbers = new CellNumbers(separator == ';');
@@ -63,7 +65,8 @@ internal sealed class MemberTable : IDisposable
         // Labels and remarks are left out. Numbers under an unknown name are not: it is probably misspelt.
         bool IsUsed(string name, string firstCell)
         {
-            bool isLabel = !IsKnown(name, slotOf) && !IsNumeric(firstCell) && Array.Exists(header, other => IsKnown(other, slotOf));
+            bool isLabel = !IsKnown(name, slotOf) && !IsNumeric(firstCell) &&
+                Array.Exists(header, other => IsKnown(other, slotOf));
             if (name.Length > 0 && !isLabel)
                 return true;
             if (name.Length > 0 || firstCell.Length > 0)
@@ -86,9 +89,12 @@ internal sealed class MemberTable : IDisposable
             {
                 if (cells[k].Length > 0 && (k >= header.Length || header[k].Length == 0))
                     throw new ArgumentException($"{path}:{line}: '{cells[k]}' stands under no name." +
-                        (separator == ',' ? " Is a decimal comma splitting a number? Then separate the columns with semicolons." : ""));
+                        (separator == ','
+                            ? " Is a decimal comma splitting a number? Then separate the columns with semicolons."
+                            : ""));
             }
-            yield return Array.ConvertAll(columns, k => At(line, header[k], () => numbers.Read(k < cells.Length ? cells[k] : "", line)));
+            yield return Array.ConvertAll(columns,
+                k => At(line, header[k], () => numbers.Read(k < cells.Length ? cells[k] : "", line)));
         }
     }
 
@@ -112,9 +118,12 @@ internal sealed class MemberTable : IDisposable
         }
     }
 
-    private static string Clean(string cell) => (Ascii.IsValid(cell) ? cell : string.Concat(cell.Select(Decoding.Plain))).Trim().Trim('"').Trim();
+    private static string Clean(string cell) =>
+        (Ascii.IsValid(cell) ? cell : string.Concat(cell.Select(Decoding.Plain))).Trim().Trim('"').Trim();
 
-    /// <summary>The line above the first that starts with a number; or above that, one that names something of the model.</summary>
+    /// <summary>
+    /// The line above the first that starts with a number; or above that, one that names something of the model.
+    /// </summary>
     private int FindHeader(string[] lines, Func<string, int> slotOf)
     {
         int last = -1;
@@ -129,7 +138,8 @@ internal sealed class MemberTable : IDisposable
                 break;
             last = index;
         }
-        return last >= 0 ? last : throw new ArgumentException($"{path} is empty. It needs a header of names, then a row for each member.");
+        return last >= 0 ? last
+            : throw new ArgumentException($"{path} is empty. It needs a header of names, then a row for each member.");
     }
 
     private static bool IsNumeric(string cell) => cell.Any(char.IsAsciiDigit) && !char.IsLetter(cell[0]);
@@ -146,10 +156,13 @@ internal sealed class MemberTable : IDisposable
         }
     }
 
-    /// <summary>Whether a row is empty or a comment. A spreadsheet's error like #N/A, or a label like #2, starts none.</summary>
+    /// <summary>
+    /// Whether a row is empty or a comment. A spreadsheet's error like #N/A, or a label like #2, starts none.
+    /// </summary>
     private static bool IsBlank(string[] cells) =>
         Array.Find(cells, cell => cell.Length > 0) is not { } first ||
-        (first[0] == '#' && first is not ("#N/A" or "#NV" or [.., '!' or '?']) && !Array.Exists(cells, cell => cell != first && IsNumeric(cell)));
+        (first[0] == '#' && first is not ("#N/A" or "#NV" or [.., '!' or '?']) &&
+            !Array.Exists(cells, cell => cell != first && IsNumeric(cell)));
 
     /// <summary>The header and the rows after it, leaving out empty rows and comments.</summary>
     private IEnumerable<(int Line, string[] Cells)> Records()
@@ -182,11 +195,14 @@ internal sealed class MemberTable : IDisposable
         }
         catch (Exception error) when (error is ArgumentException or FormatException or CsvRecordTooLargeException)
         {
-            throw new ArgumentException($"{path}:{line}: {(column is null ? "" : $"under {column}, ")}{error.Message}", error);
+            throw new ArgumentException(
+                $"{path}:{line}: {(column is null ? "" : $"under {column}, ")}{error.Message}", error);
         }
     }
 
-    /// <summary>Drops what the CSV reader would trip on: the lines above the header, lone CRs, and blanks before a quote.</summary>
+    /// <summary>
+    /// Drops what the CSV reader would trip on: the lines above the header, lone CRs, and blanks before a quote.
+    /// </summary>
     private sealed class TidyReader(TextReader source, int skip) : TextReader
     {
         private int previous, lines, last = '\n';

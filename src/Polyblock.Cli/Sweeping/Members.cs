@@ -21,9 +21,11 @@ internal sealed class Members : IDisposable
         if (Names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
             throw new ArgumentException($"'{twice}' is varied twice.");
         if (Array.FindIndex(Slots, model.SetsSize) is >= 0 and var size)
-            throw new ArgumentException($"'{Names[size]}' sets the number of states, which all members must share. Use --set {Names[size]}=VALUE.");
+            throw new ArgumentException(
+                $"'{Names[size]}' sets the number of states, which all members must share. Use --set {Names[size]}=VALUE.");
         double count = Axes.Aggregate((double)(table?.Count ?? 1), (product, axis) => product * axis.Count);
-        Count = count <= Most ? (long)count : throw new ArgumentException($"This sweep would have {Numbers.Print(count, 3)} members.");
+        Count = count <= Most ? (long)count
+            : throw new ArgumentException($"This sweep would have {Numbers.Print(count, 3)} members.");
     }
 
     /// <summary>Where each varied value goes in the model.</summary>
@@ -40,7 +42,8 @@ internal sealed class Members : IDisposable
     public string Identity => string.Join("; ", (string[])[
         string.Join(", ", Names),
         .. table is null ? [] : new[] { $"{table.Count} rows {table.Hash}" },
-        .. Axes.Select(axis => $"{Numbers.Print(axis.From)}:{Numbers.Print(axis.To)}:{axis.Count}{(axis.Log ? ":log" : "")}")]);
+        .. Axes.Select(
+            axis => $"{Numbers.Print(axis.From)}:{Numbers.Print(axis.To)}:{axis.Count}{(axis.Log ? ":log" : "")}")]);
 
     /// <summary>Each member's values, starting at the one numbered <paramref name="first"/>.</summary>
     public IEnumerable<double[]> From(long first)
@@ -68,5 +71,6 @@ internal sealed class Members : IDisposable
 
     public void Dispose() => table?.Dispose();
 
-    private static int SlotOf(Model model, string name) => model.SlotOf(name.EndsWith("(0)", StringComparison.Ordinal) ? name[..^3] : name);
+    private static int SlotOf(Model model, string name) =>
+        model.SlotOf(name.EndsWith("(0)", StringComparison.Ordinal) ? name[..^3] : name);
 }

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Polyblock.Cli;
 
-/// <summary>The state file beside an unfinished sweep: what was asked for. How far it got is read from the rows themselves.</summary>
+/// <summary>
+/// The state file beside an unfinished sweep: what was asked for. How far it got is read from the rows themselves.
+/// </summary>
 internal sealed record SweepIdentity(int Version, SolveIdentity Solve, string Members)
 {
     public const int CurrentVersion = 1;
@@ -17,8 +19,11 @@ internal sealed record SweepIdentity(int Version, SolveIdentity Solve, string Me
         ("members", "different members", Members),
     ];
 
-    public void Save(string path, Terminal terminal) => OutputFile.Write(path, terminal, file => file.Text.WriteLine(
-        $"{{\n  \"version\": {Version},\n{string.Join(",\n", Parts.Select(part => $"  \"{part.Key}\": {Cells.Json(part.Value)}"))}\n}}"));
+    public void Save(string path, Terminal terminal)
+    {
+        string fields = string.Concat(Parts.Select(part => $",\n  \"{part.Key}\": {Cells.Json(part.Value)}"));
+        OutputFile.Write(path, terminal, file => file.Text.WriteLine($"{{\n  \"version\": {Version}{fields}\n}}"));
+    }
 
     /// <returns>Why the sweep saved at <paramref name="path"/> is not this one, or null if it is.</returns>
     public string? DifferenceFrom(string path)
@@ -35,7 +40,8 @@ internal sealed record SweepIdentity(int Version, SolveIdentity Solve, string Me
             }
             return null;
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error) when (
+            error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             return $"{path} is damaged";
         }

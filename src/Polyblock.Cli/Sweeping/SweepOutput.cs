@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Polyblock.Cli;
 
-/// <summary>Where a sweep's rows go. A file grows as NAME.partial.csv, which outlasts a kill, and is renamed when whole.</summary>
+/// <summary>
+/// Where a sweep's rows go. A file grows as NAME.partial.csv, which outlasts a kill, and is renamed when whole.
+/// </summary>
 internal sealed class SweepOutput : IDisposable
 {
     private const int FlushMilliseconds = 100, BufferBytes = 1 << 16;
@@ -28,15 +30,19 @@ internal sealed class SweepOutput : IDisposable
         }
         catch (IOException error) when (File.Exists(PartialPath))
         {
-            throw new ArgumentException($"Cannot write '{PartialPath}'. Is another sweep at work on it? {error.Message}", error);
+            throw new ArgumentException(
+                $"Cannot write '{PartialPath}'. Is another sweep at work on it? {error.Message}", error);
         }
     }
 
     /// <summary>The file that holds the rows so far, if they go to one.</summary>
     public string? PartialPath { get; }
 
-    /// <summary>Opens the output and writes its header; or, to resume, passes the rows that it has to <paramref name="tally"/>.</summary>
-    public static SweepOutput Open(string? path, string header, SweepIdentity identity, bool resume, Members members, SweepTally tally, Terminal terminal)
+    /// <summary>
+    /// Opens the output and writes its header; or, to resume, passes the rows that it has to <paramref name="tally"/>.
+    /// </summary>
+    public static SweepOutput Open(string? path, string header, SweepIdentity identity, bool resume, Members members,
+        SweepTally tally, Terminal terminal)
     {
         var file = path is null ? null : OutputFile.Open(path, terminal);
         if (file?.Destination is not { } target)
@@ -93,21 +99,26 @@ internal sealed class SweepOutput : IDisposable
         }
     }
 
-    private void Begin(string header, SweepIdentity identity, bool resume, Members members, SweepTally tally, Terminal terminal)
+    private void Begin(string header, SweepIdentity identity, bool resume, Members members, SweepTally tally,
+        Terminal terminal)
     {
         bool unfinished = stream.Length > 0, known = File.Exists(statePath);
         if (unfinished && resume)
         {
             if ((known ? identity.DifferenceFrom(statePath!) : $"{statePath} is missing") is { } difference)
-                throw new ArgumentException($"Cannot resume {PartialPath}: {difference}. Repeat the first command, or delete that file to start again.");
+                throw new ArgumentException(
+                    $"Cannot resume {PartialPath}: {difference}. Repeat the first command, or delete that file to start again.");
             stream.SetLength(SoundLength(header, members, tally));
         }
         else
         {
-            if (unfinished && known && File.GetLastWriteTimeUtc(PartialPath!) - File.GetLastWriteTimeUtc(statePath!) > Expendable)
-                throw new ArgumentException($"{PartialPath} holds an unfinished sweep. Add --resume to go on with it, or delete it to start again.");
+            if (unfinished && known &&
+                File.GetLastWriteTimeUtc(PartialPath!) - File.GetLastWriteTimeUtc(statePath!) > Expendable)
+                throw new ArgumentException(
+                    $"{PartialPath} holds an unfinished sweep. Add --resume to go on with it, or delete it to start again.");
             if (unfinished || resume)
-                terminal.Warn($"Starting from the first member{(resume ? ": there is no unfinished sweep to resume" : $", in place of {PartialPath}")}.");
+                terminal.Warn("Starting from the first member" +
+                    (resume ? ": there is no unfinished sweep to resume." : $", in place of {PartialPath}."));
             stream.SetLength(0);
             identity.Save(statePath!, terminal);
         }
@@ -117,10 +128,13 @@ internal sealed class SweepOutput : IDisposable
         stream.Flush();
     }
 
-    /// <summary>The length of the header and the whole rows after it. A kill may tear the last row, and a crash may leave zeros.</summary>
+    /// <summary>
+    /// The length of the header and the whole rows after it. A kill may tear the last row, and a crash may leave zeros.
+    /// </summary>
     private long SoundLength(string header, Members members, SweepTally tally)
     {
-        using var text = new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: false, BufferBytes, leaveOpen: true);
+        using var text =
+            new StreamReader(stream, Encoding.UTF8, detectEncodingFromByteOrderMarks: false, BufferBytes, leaveOpen: true);
         var line = new StringBuilder();
         string? NextLine()
         {

@@ -13,7 +13,8 @@ internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? rank
 
     /// <summary>Whole lines, from the member numbered <paramref name="first"/> on; none on ranks other than 0.</summary>
     public IEnumerable<ReadOnlyMemory<byte>> Rows(long first, CancellationToken cancellation) => ranks is null
-        ? OrderedBatches.Map(members.From(first), solver.Solve, threads, cancellation).Select(row => (ReadOnlyMemory<byte>)row)
+        ? OrderedBatches.Map(members.From(first), solver.Solve, threads, cancellation)
+            .Select(row => (ReadOnlyMemory<byte>)row)
         : Distributed(ranks, first, cancellation);
 
     private IEnumerable<ReadOnlyMemory<byte>> Distributed(Ranks ranks, long first, CancellationToken cancellation)
@@ -52,7 +53,8 @@ internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? rank
         long start = Stopwatch.GetTimestamp();
         double[][] batch = [.. MemoryMarshal.Cast<byte, double>(job.AsSpan()).ToArray().Chunk(members.Slots.Length)];
         using var reply = new MemoryStream { Position = ReplyHeader };
-        foreach (byte[] row in threads == 1 ? solver.Solve(batch, cancellation) : OrderedBatches.Map(batch, solver.Solve, threads, cancellation))
+        foreach (byte[] row in threads == 1 ? solver.Solve(batch, cancellation)
+            : OrderedBatches.Map(batch, solver.Solve, threads, cancellation))
             reply.Write(row);
         reply.Position = 0;
         reply.Write(MemoryMarshal.AsBytes<double>([batch.Length, Stopwatch.GetElapsedTime(start).TotalSeconds]));

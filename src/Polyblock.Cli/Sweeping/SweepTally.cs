@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Polyblock.Cli;
 
-/// <summary>Counts rows and failures, and feeds the picture. It reads the rows' text, so those of an earlier run count alike.</summary>
+/// <summary>
+/// Counts rows and failures, and feeds the picture. It reads the rows' text, so those of an earlier run count alike.
+/// </summary>
 internal sealed class SweepTally(int varied, int finals, SweepPlot? plot)
 {
     private readonly SortedDictionary<string, long> failures = new(StringComparer.Ordinal);

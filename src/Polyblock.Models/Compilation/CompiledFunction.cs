@@ -21,7 +21,8 @@ internal sealed class CompiledFunction
     /// <param name="varied">The inputs that p stands for.</param>
     /// <param name="guarded">Whether a division takes XPPAUT's tiny number in place of a zero divisor.</param>
     /// <param name="switches">Evaluated only so that the solver sees them.</param>
-    public CompiledFunction(IReadOnlyList<Node> expressions, int states, int[] varied, Func<Node, bool> guarded, params Node[] switches)
+    public CompiledFunction(IReadOnlyList<Node> expressions, int states, int[] varied, Func<Node, bool> guarded,
+        params Node[] switches)
     {
         (this.states, parameters, results) = (states, varied.Length, expressions.Count);
 
@@ -48,18 +49,21 @@ internal sealed class CompiledFunction
         HashSet<Node> outputs = [];
         foreach (var (index, expression) in expressions.Index())
         {
-            if (!varying.TryGetValue(expression, out Node? node) || places.ContainsKey(node)) node = Compute(Op.Copy, node ?? expression);
+            if (!varying.TryGetValue(expression, out Node? node) || places.ContainsKey(node))
+                node = Compute(Op.Copy, node ?? expression);
             places[node] = new(Area.Result, index);
             outputs.Add(node);
         }
 
-        List<Node> invariants = [.. computed.SelectMany(node => node.Operands).Where(x => x.Id >= 0 && !varying.ContainsKey(x)).Distinct()];
+        List<Node> invariants =
+            [.. computed.SelectMany(node => node.Operands).Where(x => x.Id >= 0 && !varying.ContainsKey(x)).Distinct()];
         constants = new Tape(invariants);
         foreach (Node node in invariants) places[node] = new(Area.Constant, constants[node]);
 
         blocks = Block.Schedule(computed, outputs, node => places.GetValueOrDefault(node, new(Area.Scratch, 0)));
         foreach (Block block in blocks)
-            foreach (Node node in block.Rows.Count > 1 ? block.Rows.Select(row => row[^1]) : block.Rows[0].Where(block.Kept.Contains))
+            foreach (Node node in block.Rows.Count > 1 ? block.Rows.Select(row => row[^1])
+                : block.Rows[0].Where(block.Kept.Contains))
                 if (places.TryAdd(node, new(Area.Scratch, scratch))) scratch++;
     }
 
@@ -68,7 +72,8 @@ internal sealed class CompiledFunction
 
     public double[] Constants(ReadOnlySpan<double> inputs) => constants.Run(inputs);
 
-    public void Evaluate<T>(double[] constants, T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> values) where T : struct, IScalar<T>
+    public void Evaluate<T>(double[] constants, T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> values)
+        where T : struct, IScalar<T>
     {
         if (y.Length != states || p.Length < parameters || values.Length != results) ThrowWrongLength(y.Length);
         object?[] known = routinesByType;
@@ -78,7 +83,8 @@ internal sealed class CompiledFunction
         ref T work = ref scratch == 0 ? ref t : ref PerType<T>.Scratch(scratch);
         foreach (Routine<T> routine in routines)
         {
-            routine(ref t, ref MemoryMarshal.GetReference(y), ref MemoryMarshal.GetReference(p), ref MemoryMarshal.GetReference(values),
+            routine(ref t, ref MemoryMarshal.GetReference(y), ref MemoryMarshal.GetReference(p),
+                ref MemoryMarshal.GetReference(values),
                 ref work, ref MemoryMarshal.GetArrayDataReference(constants));
         }
     }
@@ -95,7 +101,8 @@ internal sealed class CompiledFunction
     };
 
     private void ThrowWrongLength(int given) =>
-        throw new ArgumentException($"This model takes {states} states and {parameters} parameters and gives {results} values; y has {given}.");
+        throw new ArgumentException(
+            $"This model takes {states} states and {parameters} parameters and gives {results} values; y has {given}.");
 
     private Routine<T>[] Compile<T>() where T : struct, IScalar<T>
     {
@@ -103,7 +110,8 @@ internal sealed class CompiledFunction
         {
             int type = PerType<T>.Index;
             object?[] known = [.. routinesByType, .. new object?[Math.Max(0, type + 1 - routinesByType.Length)]];
-            var routines = (Routine<T>[])(known[type] ??= blocks.Select(block => Emitter<T>.Compile(block, node => places[node])).ToArray());
+            var routines = (Routine<T>[])(known[type] ??=
+                blocks.Select(block => Emitter<T>.Compile(block, node => places[node])).ToArray());
             Volatile.Write(ref routinesByType, known);
             return routines;
         }
@@ -119,6 +127,7 @@ internal sealed class CompiledFunction
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static ref T Scratch(int length) =>
-            ref MemoryMarshal.GetArrayDataReference(buffer is { } kept && kept.Length >= length ? kept : buffer = new T[length]);
+            ref MemoryMarshal.GetArrayDataReference(buffer is { } kept && kept.Length >= length ? kept
+                : buffer = new T[length]);
     }
 }

@@ -5,7 +5,8 @@ internal sealed class CompiledSystem(CompiledFunction function, double[] constan
 {
     public CompiledFunction Function => function;
 
-    public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> => function.Evaluate(constants, t, y, [], dydt);
+    public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> =>
+        function.Evaluate(constants, t, y, [], dydt);
 
     public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
         function.Evaluate(constants, t, y, p, dydt);

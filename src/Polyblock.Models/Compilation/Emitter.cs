@@ -4,14 +4,17 @@ using System.Runtime.CompilerServices;
 
 namespace Polyblock.Models;
 
-/// <summary>A compiled block. Each argument is the start of an <see cref="Area"/>, and nothing checks their lengths.</summary>
+/// <summary>
+/// A compiled block. Each argument is the start of an <see cref="Area"/>, and nothing checks their lengths.
+/// </summary>
 internal delegate void Routine<T>(ref T t, ref T y, ref T p, ref T results, ref T scratch, ref double constants);
 
 /// <summary>Writes one block as IL for one number type, whose operators the JIT then inlines.</summary>
 internal sealed class Emitter<T> where T : struct, IScalar<T>
 {
     private static readonly MethodInfo FromDouble = typeof(IScalar<T>).GetMethod("op_Implicit")!;
-    private static readonly ILookup<string, MethodInfo> Operations = typeof(IScalar<T>).GetMethods().ToLookup(method => method.Name);
+    private static readonly ILookup<string, MethodInfo> Operations =
+        typeof(IScalar<T>).GetMethods().ToLookup(method => method.Name);
 
     private readonly Block block;
     private readonly Func<Node, Place> placeOf;
@@ -27,8 +30,10 @@ internal sealed class Emitter<T> where T : struct, IScalar<T>
 
     public static Routine<T> Compile(Block block, Func<Node, Place> placeOf)
     {
-        Type[] arguments = [typeof(int[]), .. Enumerable.Repeat(typeof(T).MakeByRefType(), (int)Area.Constant), typeof(double).MakeByRefType()];
-        var method = new DynamicMethod("Model", null, arguments, typeof(Block).Module, skipVisibility: true) { InitLocals = false };
+        Type[] arguments = [typeof(int[]), .. Enumerable.Repeat(typeof(T).MakeByRefType(), (int)Area.Constant),
+            typeof(double).MakeByRefType()];
+        var method = new DynamicMethod("Model", null, arguments, typeof(Block).Module,
+            skipVisibility: true) { InitLocals = false };
         var emitter = new Emitter<T>(block, placeOf, method.GetILGenerator());
         emitter.EmitBody();
         return method.CreateDelegate<Routine<T>>(emitter.table.ToArray());
@@ -57,7 +62,8 @@ internal sealed class Emitter<T> where T : struct, IScalar<T>
     private void EmitNode(int position)
     {
         Node node = block.Rows[0][position];
-        Type[] types = [.. node.Operands.Select(x => locals.ContainsKey(x) || placeOf(x).Area != Area.Constant ? typeof(T) : typeof(double))];
+        Type[] types = [.. node.Operands.Select(x => locals.ContainsKey(x) || placeOf(x).Area != Area.Constant ? typeof(T)
+            : typeof(double))];
         MethodInfo? method = MethodFor(node.Op, types);
         for (int k = 0; k < types.Length; k++)
         {
@@ -77,7 +83,9 @@ internal sealed class Emitter<T> where T : struct, IScalar<T>
         il.Emit(OpCodes.Stobj, typeof(T));
     }
 
-    /// <summary>The overload that takes constants as plain doubles if there is one, as that is cheaper for wide numbers.</summary>
+    /// <summary>
+    /// The overload that takes constants as plain doubles if there is one, as that is cheaper for wide numbers.
+    /// </summary>
     private static MethodInfo? MethodFor(Op op, Type[] types)
     {
         if (op == Op.Copy) return null;
@@ -119,7 +127,8 @@ internal sealed class Emitter<T> where T : struct, IScalar<T>
     {
         Area area = placeOf(column[0]).Area;
         List<int> indices = column.ConvertAll(node => placeOf(node).Index);
-        int size = area == Area.Constant ? sizeof(double) : Unsafe.SizeOf<T>(), stride = indices.Count > 1 ? indices[1] - indices[0] : 0;
+        int size = area == Area.Constant ? sizeof(double)
+            : Unsafe.SizeOf<T>(), stride = indices.Count > 1 ? indices[1] - indices[0] : 0;
         il.Emit(OpCodes.Ldarg, (short)(area + 1));
         if (indices.Index().All(entry => entry.Item == indices[0] + (long)entry.Index * stride))
         {

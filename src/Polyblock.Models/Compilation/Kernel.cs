@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Polyblock.Models;
 
-/// <summary>A value and the intermediate values that only it needs. Kernels of one shape differ only in what they read.</summary>
+/// <summary>
+/// A value and the intermediate values that only it needs. Kernels of one shape differ only in what they read.
+/// </summary>
 internal sealed class Kernel
 {
     private Kernel(Node root) => Root = root;
@@ -17,7 +19,10 @@ internal sealed class Kernel
     /// <summary>The length of the longest chain of kernels that must run before this one.</summary>
     public int Level { get; private set; }
 
-    /// <summary>Cuts <paramref name="computed"/>, which lists operands first, into kernels of at most <paramref name="size"/> nodes.</summary>
+    /// <summary>
+    /// Cuts <paramref name="computed"/>, which lists operands first, into kernels of at most <paramref name="size"/>
+    /// nodes.
+    /// </summary>
     public static List<Kernel> Partition(List<Node> computed, HashSet<Node> outputs, Func<Node, Place> placeOf, int size)
     {
         // From users to operands: a node joins the kernel of its users if they all share one. Null marks users that do not.

@@ -31,12 +31,15 @@ internal sealed class Binder
 
     public Graph Graph { get; } = new();
 
-    /// <summary>The inputs that set the bounds of a sum or the offset of a shift, so that the graph depends on their values.</summary>
+    /// <summary>
+    /// The inputs that set the bounds of a sum or the offset of a shift, so that the graph depends on their values.
+    /// </summary>
     public HashSet<int> StructuralInputs { get; } = [];
 
     private List<Symbol> States { get; }
 
-    public Node InputOf(Symbol symbol) => Input(symbol.Index + (symbol.Kind == SymbolKind.State ? symbols[SymbolKind.Parameter].Count : 0));
+    public Node InputOf(Symbol symbol) =>
+        Input(symbol.Index + (symbol.Kind == SymbolKind.State ? symbols[SymbolKind.Parameter].Count : 0));
 
     public Node Bind(Formula formula)
     {
@@ -45,7 +48,8 @@ internal sealed class Binder
     }
 
     /// <summary>The value that <paramref name="node"/> has at the start of the run.</summary>
-    public Node AtStart(Node node, bool parametersToo = true) => node.Dependence != Dependence.Solution ? node : Graph.Substitute(node, leaf =>
+    public Node AtStart(Node node, bool parametersToo = true) =>
+        node.Dependence != Dependence.Solution ? node : Graph.Substitute(node, leaf =>
         leaf.Op == Op.Time ? Input(inputs.Length - 1)
         : leaf.Op == Op.State && (parametersToo || States[leaf.Index].Kind == SymbolKind.State) ? InputOf(States[leaf.Index])
         : leaf);
@@ -59,8 +63,10 @@ internal sealed class Binder
         List<(Symbol? Target, Node Value)> bound = [];
         foreach (var (target, formula) in syntax.Assignments)
         {
-            if (bound.Find(earlier => earlier.Target?.Kind == SymbolKind.Parameter && Reads(formula, earlier.Target)).Target is { } stale)
-                report.Warn(formula.Origin, $"This reads the old value of '{stale.Name}': as in XPPAUT, parameters change after the whole event.");
+            var (stale, _) = bound.Find(set => set.Target?.Kind == SymbolKind.Parameter && Reads(formula, set.Target));
+            if (stale is not null)
+                report.Warn(formula.Origin,
+                    $"This reads the old value of '{stale.Name}': as in XPPAUT, parameters change after the whole event.");
             bound.Add((target, Bind(formula)));
             if (target?.Kind == SymbolKind.State) values[target] = bound[^1].Value;
         }
@@ -80,7 +86,9 @@ internal sealed class Binder
 
     private Node Input(int index) => Graph.Input(index, inputs[index]);
 
-    /// <summary>Binds a fixed variable or derived parameter after those it needs, without recursion: their chain may be long.</summary>
+    /// <summary>
+    /// Binds a fixed variable or derived parameter after those it needs, without recursion: their chain may be long.
+    /// </summary>
     private void Define(Symbol first)
     {
         Stack<Symbol> waiting = new([first]);
@@ -91,13 +99,15 @@ internal sealed class Binder
             {
                 started.Add(defining);
                 Node value = Bind(defining.Formula!);
-                if (missing.Count == 0) values[defining] = defining.Kind == SymbolKind.Derived ? AtStart(value, parametersToo: false) : value;
+                if (missing.Count == 0)
+                    values[defining] = defining.Kind == SymbolKind.Derived ? AtStart(value, parametersToo: false) : value;
             }
             if (missing.Count == 0) waiting.Pop();
             foreach (var (symbol, origin) in missing)
             {
                 if (started.Contains(symbol))
-                    throw report.Error(origin, $"'{symbol.Name}' is defined in terms of itself. To keep a value over time, make it a state.");
+                    throw report.Error(origin,
+                        $"'{symbol.Name}' is defined in terms of itself. To keep a value over time, make it a state.");
                 waiting.Push(symbol);
             }
             missing.Clear();
@@ -106,7 +116,8 @@ internal sealed class Binder
 
     private Node Bind(Formula formula, Scope scope)
     {
-        if (++operations > Limits.Operations || operations - operationsBefore > Limits.OperationsPerFormula || Graph.Count > Limits.Operations)
+        if (++operations > Limits.Operations || operations - operationsBefore > Limits.OperationsPerFormula ||
+            Graph.Count > Limits.Operations)
             throw report.Error(formulaOrigin, "With its functions and sums written out, the model passes the limit of " +
                 $"{Limits.OperationsPerFormula} operations in a formula or {Limits.Operations} in all.");
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
@@ -119,14 +130,18 @@ internal sealed class Binder
             case Formula.Time: return Graph.Time;
             case Formula.Argument argument: return scope.Arguments[argument.Index];
             case Formula.Quantity quantity: return ValueOf(quantity.Symbol, formula.Origin);
-            case Formula.SumIndex: return scope.SumIndex ?? throw report.Error(formula.Origin, "i' is the index of a sum, and this is outside one.");
+            case Formula.SumIndex:
+                return scope.SumIndex
+                    ?? throw report.Error(formula.Origin, "i' is the index of a sum, and this is outside one.");
             case Formula.Apply apply: return Apply(apply, scope);
             case Formula.Sum sum: return Sum(sum, scope);
             case Formula.Shift shift: return Shift(shift, scope);
             case Formula.Call call:
                 if (scope.Depth == Limits.CallDepth)
-                    throw report.Error(call.Origin, $"Calls are nested more than {Limits.CallDepth} deep. Does '{call.Function.Name}' call itself?");
-                return Bind(call.Function.Formula!, new Scope(BindAll(call.Arguments, scope), scope.SumIndex, scope.Depth + 1));
+                    throw report.Error(call.Origin,
+                        $"Calls are nested more than {Limits.CallDepth} deep. Does '{call.Function.Name}' call itself?");
+                return Bind(call.Function.Formula!,
+                    new Scope(BindAll(call.Arguments, scope), scope.SumIndex, scope.Depth + 1));
             default:
                 var chain = (Formula.Chain)formula;
                 Node value = Bind(chain.First, scope);
@@ -152,7 +167,8 @@ internal sealed class Binder
         if (apply.Op is Op.BesselJ or Op.BesselY)
         {
             int order = Integer(first, apply.Origin, "The order of a Bessel function");
-            if (Math.Abs(order) > Bessel.LargestOrder) throw report.Error(apply.Origin, $"Bessel functions go up to order {Bessel.LargestOrder}.");
+            if (Math.Abs(order) > Bessel.LargestOrder)
+                throw report.Error(apply.Origin, $"Bessel functions go up to order {Bessel.LargestOrder}.");
             first = Graph.Constant(order);
         }
         return Apply(apply.Origin, apply.Op, [first, .. BindAll(apply.Operands[1..], scope)]);
@@ -161,9 +177,11 @@ internal sealed class Binder
     private Node ValueOf(Symbol symbol, int origin)
     {
         if (symbol.Kind == SymbolKind.Fixed && defining?.Kind == SymbolKind.Derived)
-            report.Warn(origin, $"A derived parameter takes the starting value of '{symbol.Name}' here. XPPAUT would read a stale one.");
+            report.Warn(origin,
+                $"A derived parameter takes the starting value of '{symbol.Name}' here. XPPAUT would read a stale one.");
         else if (symbol.Kind == defining?.Kind && symbol.Index > defining.Index && usedEarly.Add(symbol))
-            report.Warn(origin, $"'{symbol.Name}' is used above its definition on line {report.Source.LineNumber(symbol.Origin)}. " +
+            report.Warn(origin,
+                $"'{symbol.Name}' is used above its definition on line {report.Source.LineNumber(symbol.Origin)}. " +
                 "Its current value is taken here, where XPPAUT would read the one left by its previous evaluation.");
 
         if (values.TryGetValue(symbol, out Node? value)) return value;
@@ -174,15 +192,18 @@ internal sealed class Binder
     private Node Sum(Formula.Sum sum, Scope scope)
     {
         const string what = "The bounds of a sum";
-        int from = Integer(Bind(sum.From, scope), sum.From.Origin, what), to = Integer(Bind(sum.To, scope), sum.To.Origin, what);
+        int from = Integer(Bind(sum.From, scope), sum.From.Origin, what);
+        int to = Integer(Bind(sum.To, scope), sum.To.Origin, what);
         Node total = Graph.Zero;
-        for (int i = from; i <= to; i++) total = Graph.Apply(Op.Add, total, Bind(sum.Term, scope with { SumIndex = Graph.Constant(i) }));
+        for (int i = from; i <= to; i++)
+            total = Graph.Apply(Op.Add, total, Bind(sum.Term, scope with { SumIndex = Graph.Constant(i) }));
         return total;
     }
 
     private Node Shift(Formula.Shift shift, Scope scope)
     {
-        int offset = Integer(Bind(shift.Offset, scope), shift.Offset.Origin, "The offset of a shift"), index = shift.Base.Index + offset;
+        int offset = Integer(Bind(shift.Offset, scope), shift.Offset.Origin, "The offset of a shift");
+        int index = shift.Base.Index + offset;
         var family = symbols[shift.Base.Kind];
         if (index >= 0 && index < family.Count) return ValueOf(family[index], shift.Origin);
         if (missing.Count > 0) return Graph.Time;

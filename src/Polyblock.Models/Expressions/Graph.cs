@@ -1,6 +1,8 @@
 namespace Polyblock.Models;
 
-/// <summary>Builds expressions, sharing equal ones and rewriting XPPAUT's logic as the switches that the solver locates.</summary>
+/// <summary>
+/// Builds expressions, sharing equal ones and rewriting XPPAUT's logic as the switches that the solver locates.
+/// </summary>
 internal sealed class Graph
 {
     private const int LargestUnrolledPower = 16, DeepestCondition = 4, DeepestDivisor = 5;
@@ -28,7 +30,8 @@ internal sealed class Graph
         Op.Negate => Negate(x[0]),
         Op.Add => Add(x[0], x[1]),
         Op.Subtract => Subtract(x[0], x[1]),
-        Op.Multiply or Op.Divide => RemovableSingularity.Cancel(this, op == Op.Divide ? Divide(x[0], x[1]) : Multiply(x[0], x[1])),
+        Op.Multiply or Op.Divide =>
+            RemovableSingularity.Cancel(this, op == Op.Divide ? Divide(x[0], x[1]) : Multiply(x[0], x[1])),
         Op.Pow => Pow(x[0], x[1]),
         Op.Ceiling => Negate(Make(Op.Floor, Negate(x[0]))),
         Op.Remainder => Remainder(x[0], x[1]),
@@ -72,11 +75,15 @@ internal sealed class Graph
         : b.Op == Op.Multiply && MayOverflow(b, DeepestDivisor - depth) ? Divide(Divide(a, b.A, depth + 1), b.B, depth + 1)
         : Make(Op.Divide, a, b);
 
-    /// <summary>A complex number that has overflowed still divides to zero, but its product is NaN. So such factors divide in turn.</summary>
+    /// <summary>
+    /// A complex number that has overflowed still divides to zero, but its product is NaN. So such factors divide in
+    /// turn.
+    /// </summary>
     private static bool MayOverflow(Node x, int depth) => x.Dependence == Dependence.Solution && depth > 0 && x.Op switch
     {
         Op.Exp or Op.ExpM1 or Op.ExpRel or Op.Cosh => true,
-        Op.Add or Op.Subtract or Op.Multiply or Op.Negate => Array.Exists(x.Operands, operand => MayOverflow(operand, depth - 1)),
+        Op.Add or Op.Subtract or Op.Multiply or Op.Negate =>
+            Array.Exists(x.Operands, operand => MayOverflow(operand, depth - 1)),
         _ => false,
     };
 
@@ -103,7 +110,9 @@ internal sealed class Graph
         return power.Value < 0 ? Divide(One, product) : product;
     }
 
-    /// <summary>XPPAUT adds the divisor to a negative remainder. That is the floored one unless the divisor is negative.</summary>
+    /// <summary>
+    /// XPPAUT adds the divisor to a negative remainder. That is the floored one unless the divisor is negative.
+    /// </summary>
     private Node Remainder(Node a, Node b)
     {
         Node floored = Make(Op.Mod, a, b);
@@ -117,7 +126,10 @@ internal sealed class Graph
         : sign.IsLiteral && !double.IsNaN(sign.Value) ? (sign.Value >= 0 ? nonNegative : negative)
         : Make(Op.Select, sign, nonNegative, negative);
 
-    /// <summary>Tests for a nonzero value. A comparison lends its own switch, so that the solver sees a smooth function cross zero.</summary>
+    /// <summary>
+    /// Tests for a nonzero value. A comparison lends its own switch, so that the solver sees a smooth function cross
+    /// zero.
+    /// </summary>
     private Node If(Node condition, Node yes, Node no, int depth = 0) => condition.Op switch
     {
         Op.Select when depth < DeepestCondition =>
@@ -142,7 +154,8 @@ internal sealed class Graph
         {
             Dependence = dependence,
             Value = dependence == Dependence.Solution ? 0 : op.Evaluate(x[0].Value, x[x.Length / 2].Value, x[^1].Value),
-            HasExpM1Factor = op == Op.ExpM1 || (op is Op.Multiply or Op.Divide or Op.Negate && (x[0].HasExpM1Factor || x[^1].HasExpM1Factor)),
+            HasExpM1Factor = op == Op.ExpM1 ||
+                (op is Op.Multiply or Op.Divide or Op.Negate && (x[0].HasExpM1Factor || x[^1].HasExpM1Factor)),
         };
     }
 

@@ -3,7 +3,9 @@ namespace Polyblock.Models;
 /// <summary>The most changeable thing that a value depends on.</summary>
 internal enum Dependence { Nothing, Inputs, Solution }
 
-/// <summary>One value in a model's expression graph. Equal expressions are one node, and operands come before their users.</summary>
+/// <summary>
+/// One value in a model's expression graph. Equal expressions are one node, and operands come before their users.
+/// </summary>
 internal sealed class Node(int id, Op op, Node[] operands, int origin)
 {
     public int Id => id;
@@ -19,12 +21,16 @@ internal sealed class Node(int id, Op op, Node[] operands, int origin)
 
     public Node B => operands[1];
 
-    /// <summary>Which state or input a leaf is. The inputs are the parameters, then the initial values, then the start time.</summary>
+    /// <summary>
+    /// Which state or input a leaf is. The inputs are the parameters, then the initial values, then the start time.
+    /// </summary>
     public int Index { get; init; }
 
     public Dependence Dependence { get; init; }
 
-    /// <summary>The value under the inputs that the graph was built with. Meaningless if it depends on the solution.</summary>
+    /// <summary>
+    /// The value under the inputs that the graph was built with. Meaningless if it depends on the solution.
+    /// </summary>
     public double Value { get; init; }
 
     /// <summary>Whether this is a product or quotient with a factor eˣ − 1.</summary>

@@ -1,13 +1,16 @@
 namespace Polyblock.Models;
 
-/// <summary>The operations of a formula. Those that reach compiled code are named as the scalar functions they call.</summary>
+/// <summary>
+/// The operations of a formula. Those that reach compiled code are named as the scalar functions they call.
+/// </summary>
 internal enum Op
 {
     // Leaves.
     Constant, Input, Time, State,
 
     // One operand.
-    Copy, Negate, Exp, ExpM1, ExpRel, Log, Log10, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Erf, Erfc, LogGamma,
+    Copy, Negate, Exp, ExpM1, ExpRel, Log, Log10, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Erf,
+        Erfc, LogGamma,
     Abs, Step, Sign, Floor, NonZero, Ceiling, Not,
 
     // Two operands.
@@ -77,7 +80,8 @@ internal static class Ops
 
         public static double Of(double x) => x == 0 ? InPlaceOfZero : x;
 
-        public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T> => Complex<T>.Where(-Complex<T>.Magnitude(z), InPlaceOfZero, z);
+        public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T> =>
+            Complex<T>.Where(-Complex<T>.Magnitude(z), InPlaceOfZero, z);
 
         public static T Slope<T>(T x, T value) where T : struct, INumeric<T> => T.Where(-T.Magnitude(x), 0, 1);
     }

@@ -23,7 +23,8 @@ internal static class Pulses
             if (depth == Reach || !IsOfTime(node)) return;
             if (node.Op is Op.Sin or Op.Cos) middles.UnionWith([graph.Apply(Op.Sin, node.A), graph.Apply(Op.Cos, node.A)]);
             else if (node.Op == Op.Pow || (node.Op == Op.Multiply && node.A == node.B)) Peak(node.A, depth);
-            else if (node.Op == Op.Multiply && node.A.Op is Op.Negate or Op.Multiply && node.A.Operands.Contains(node.B)) Peak(node.B, depth);
+            else if (node.Op == Op.Multiply && node.A.Op is Op.Negate or Op.Multiply && node.A.Operands.Contains(node.B))
+                Peak(node.B, depth);
             else foreach (Node operand in node.Operands) FindPeaks(operand, depth + 1);
         }
         void Peak(Node root, int depth)

@@ -1,7 +1,8 @@
 namespace Polyblock.Models;
 
 /// <summary>
-/// Rewrites a product that divides a multiple of u by eᵘ − 1, or the reverse, in terms of (eᵘ − 1)/u, which is smooth at u = 0.
+/// Rewrites a product that divides a multiple of u by eᵘ − 1, or the reverse, in terms of (eᵘ − 1)/u, which is smooth at
+/// u = 0.
 /// Gating rates and the Goldman-Hodgkin-Katz current have this form.
 /// </summary>
 internal static class RemovableSingularity
@@ -43,7 +44,8 @@ internal static class RemovableSingularity
         return product;
     }
 
-    private static bool CanVanish(Node part, Node u) => part.Dependence == Dependence.Solution || (part.Dependence == u.Dependence && !part.IsLiteral) || part.Is(0);
+    private static bool CanVanish(Node part, Node u) =>
+        part.Dependence == Dependence.Solution || (part.Dependence == u.Dependence && !part.IsLiteral) || part.Is(0);
 
     private static List<Factor>? Factors(Graph graph, Node product)
     {
@@ -74,15 +76,21 @@ internal static class RemovableSingularity
     private static List<Factor>? Ratio(Graph graph, Node a, Node b)
     {
         if (a == b) return [];
-        if (Expand(a) is not var (left, above) || Expand(b) is not var (right, below) || left.Count != right.Count) return null;
+        if (Expand(a) is not var (left, above) || Expand(b) is not var (right, below) || left.Count != right.Count)
+            return null;
         var (first, coefficient) = right.First();
         double ratio = left.GetValueOrDefault(first) / coefficient;
         bool proportional = ratio != 0 && right.All(term =>
             left.TryGetValue(term.Key, out double c) && Math.Abs(c - ratio * term.Value) <= Rounding * Math.Abs(c));
-        return proportional ? [new(graph.Constant(ratio), false), .. above, .. below.Select(factor => factor.Under(true))] : null;
+        return proportional
+            ? [new(graph.Constant(ratio), false), .. above, .. below.Select(factor => factor.Under(true))]
+            : null;
     }
 
-    /// <summary>Writes a sum as the constant factors that its terms share, times numeric multiples of products keyed by their factors.</summary>
+    /// <summary>
+    /// Writes a sum as the constant factors that its terms share, times numeric multiples of products keyed by their
+    /// factors.
+    /// </summary>
     private static (Dictionary<string, double> Terms, List<Factor> Common)? Expand(Node sum)
     {
         List<(double Coefficient, List<Factor> Factors)> terms = [];
@@ -114,9 +122,13 @@ internal static class RemovableSingularity
         if (visited > MostParts) return null;
         List<Factor> common = [];
         foreach (Factor factor in terms[0].Factors.FindAll(factor => factor.Node.Dependence < sum.Dependence))
-            if (terms.TrueForAll(term => term.Factors.Contains(factor)) && terms.TrueForAll(term => term.Factors.Remove(factor))) common.Add(factor);
+            if (terms.TrueForAll(term => term.Factors.Contains(factor)) &&
+                terms.TrueForAll(term => term.Factors.Remove(factor)))
+                common.Add(factor);
 
-        static string Key(List<Factor> factors) => string.Join(' ', factors.Select(f => f.Divides ? ~f.Node.Id : f.Node.Id).Order());
-        return (terms.GroupBy(term => Key(term.Factors)).ToDictionary(like => like.Key, like => like.Sum(term => term.Coefficient)), common);
+        static string Key(List<Factor> factors) =>
+            string.Join(' ', factors.Select(f => f.Divides ? ~f.Node.Id : f.Node.Id).Order());
+        return (terms.GroupBy(term => Key(term.Factors))
+            .ToDictionary(like => like.Key, like => like.Sum(term => term.Coefficient)), common);
     }
 }

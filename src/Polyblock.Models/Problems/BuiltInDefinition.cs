@@ -6,18 +6,23 @@ namespace Polyblock.Models;
 /// <param name="parameters">The parameters' names. One named n is the size of the grid, and comes first.</param>
 /// <param name="initial">The initial state.</param>
 /// <param name="system">Makes the right-hand side from the parameters' values and the indices of those that vary.</param>
-internal sealed class BuiltInDefinition(string[] parameters, double[] initial, Func<double[], int[], IOdeSystem> system) : ModelDefinition
+internal sealed class BuiltInDefinition(string[] parameters, double[] initial, Func<double[], int[], IOdeSystem> system)
+    : ModelDefinition
 {
     /// <summary>The absolute tolerance that is customary for this problem, over the relative one.</summary>
     public double ToleranceRatio { get; init; } = 1;
 
-    /// <summary>Adds what else the problem brings to a solve, such as a preconditioner, given the parameters' values.</summary>
+    /// <summary>
+    /// Adds what else the problem brings to a solve, such as a preconditioner, given the parameters' values.
+    /// </summary>
     public Func<SolverOptions, double[], SolverOptions> Adjust { get; init; } = (options, _) => options;
 
     /// <summary>Makes the problem on another grid.</summary>
     public Func<double, BuiltInDefinition>? Resize { get; init; }
 
-    /// <summary>The fields of a discretised equation, which name the states. Without any, the states are y1, y2, ....</summary>
+    /// <summary>
+    /// The fields of a discretised equation, which name the states. Without any, the states are y1, y2, ....
+    /// </summary>
     public IReadOnlyList<StateArray> Fields { get; init; } = [];
 
     public override IReadOnlyList<StateArray> Arrays => Fields;
@@ -36,7 +41,8 @@ internal sealed class BuiltInDefinition(string[] parameters, double[] initial, F
     public override ModelDefinition Rebuild(ModelValues values)
     {
         BuiltInDefinition resized = Resize!(values.Parameters[0]);
-        return Array.TrueForAll(values.Initial, set => resized.StateNames.ElementAtOrDefault(set.State) == StateNames[set.State])
+        return Array.TrueForAll(values.Initial,
+            set => resized.StateNames.ElementAtOrDefault(set.State) == StateNames[set.State])
             ? resized
             : throw new ArgumentException("Set n before any initial value: the grid decides which states there are.");
     }
@@ -50,12 +56,14 @@ internal sealed class BuiltInDefinition(string[] parameters, double[] initial, F
 
     public override IOdeSystem System(ModelValues values) => system(values.Parameters, []);
 
-    public override IParametricSystem Parametric(ModelValues values, int[] parameters) => (IParametricSystem)system(values.Parameters, parameters);
+    public override IParametricSystem Parametric(ModelValues values, int[] parameters) =>
+        (IParametricSystem)system(values.Parameters, parameters);
 
     public override SolverOptions Options(ModelValues values, double? relativeTolerance)
     {
         double relative = relativeTolerance ?? new SolverOptions().RelativeTolerance;
-        return Adjust(new() { RelativeTolerance = relative, AbsoluteTolerance = relative * ToleranceRatio }, values.Parameters);
+        return Adjust(new() { RelativeTolerance = relative, AbsoluteTolerance = relative * ToleranceRatio },
+            values.Parameters);
     }
 
     private string[] NameStates()

@@ -7,24 +7,30 @@ internal static class Catalogue
 {
     private const int MostStates = 20_000_000;
 
-    public static IReadOnlyList<string> Names { get; } = ["rober", "hires", "orego", "vdpol", "pollu", "burgers", "nls", "brusselator"];
+    public static IReadOnlyList<string> Names { get; } =
+        ["rober", "hires", "orego", "vdpol", "pollu", "burgers", "nls", "brusselator"];
 
     public static Model? Find(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
         name = name.ToLowerInvariant();
-        Model Problem(double end, BuiltInDefinition definition, params double[] parameters) => new(name, definition, new(parameters, [], 0), end);
+        Model Problem(double end, BuiltInDefinition definition, params double[] parameters) =>
+            new(name, definition, new(parameters, [], 0), end);
         return name switch
         {
-            "rober" => Problem(1e11, new(["k1", "k2", "k3"], [1, 0, 0], Of(new Robertson())) { ToleranceRatio = 1e-6 }, 0.04, 3e7, 1e4),
+            "rober" => Problem(1e11, new(["k1", "k2", "k3"], [1, 0, 0], Of(new Robertson())) { ToleranceRatio = 1e-6 },
+                0.04, 3e7, 1e4),
             "hires" => Problem(321.8122,
-                new(["k1", "k2", "k3", "k4", "k5", "k6", "kplus", "kminus", "kstar", "oks"], [1, 0, 0, 0, 0, 0, 0, 0.0057], Of(new Hires()))
+                new(["k1", "k2", "k3", "k4", "k5", "k6", "kplus", "kminus", "kstar", "oks"], [1, 0, 0, 0, 0, 0, 0, 0.0057],
+                    Of(new Hires()))
                 { ToleranceRatio = 1e-4 },
                 1.71, 0.43, 8.32, 0.69, 0.035, 8.32, 280, 0.69, 0.69, 0.0007),
-            "orego" => Problem(360, new(["s", "q", "w"], [1, 2, 3], Of(new Oregonator())) { ToleranceRatio = 1e-6 }, 77.27, 8.375e-6, 0.161),
+            "orego" => Problem(360, new(["s", "q", "w"], [1, 2, 3], Of(new Oregonator())) { ToleranceRatio = 1e-6 }, 77.27,
+                8.375e-6, 0.161),
             "vdpol" => Problem(2, new(["eps"], [2, 0], Of(new VanDerPol())), 1e-6),
             "pollu" => Problem(60,
-                new([.. Enumerable.Range(1, 25).Select(i => $"k{i}")], [0, 0.2, 0, 0.04, 0, 0, 0.1, 0.3, 0.01, 0, 0, 0, 0, 0, 0, 0, 0.007, 0, 0, 0],
+                new([.. Enumerable.Range(1, 25).Select(i => $"k{i}")],
+                    [0, 0.2, 0, 0.04, 0, 0, 0.1, 0.3, 0.01, 0, 0, 0, 0, 0, 0, 0, 0.007, 0, 0, 0],
                     Of(new Pollution()))
                 { ToleranceRatio = 1e-4 },
                 0.35, 26.6, 12300, 8.6e-4, 8.2e-4, 15000, 1.3e-4, 24000, 16500, 9000, 0.022, 12000, 1.88,
@@ -45,7 +51,11 @@ internal static class Catalogue
             double x = (i + 1.0) / (n + 1), wave = double.SinPi(3 * x);
             initial[i] = wave * wave * Math.Pow(1 - x, 1.5);
         }
-        return new(["n", "nu"], initial, Of(new Burgers())) { Resize = BurgersOn, Fields = [Field("u", 1, n, first: 0, stride: 1)] };
+        return new(["n", "nu"], initial, Of(new Burgers()))
+        {
+            Resize = BurgersOn,
+            Fields = [Field("u", 1, n, first: 0, stride: 1)],
+        };
     }
 
     private static BuiltInDefinition SchrodingerOn(double size)

@@ -20,7 +20,9 @@ internal readonly struct Burgers : IProblem
     }
 }
 
-/// <summary>The Brusselator on an n by n grid over the unit square, with zero-flux walls. u and v alternate in the state.</summary>
+/// <summary>
+/// The Brusselator on an n by n grid over the unit square, with zero-flux walls. u and v alternate in the state.
+/// </summary>
 internal readonly struct Brusselator(int n) : IProblem
 {
     public void Evaluate<T, TK>(ReadOnlySpan<TK> k, ReadOnlySpan<T> y, Span<T> dydt)
@@ -35,8 +37,10 @@ internal readonly struct Brusselator(int n) : IProblem
             {
                 int west = i > 0 ? -2 : 0, east = i < n - 1 ? 2 : 0;
                 T u = y[at], v = y[at + 1], conversion = u * u * v - b * u;
-                dydt[at] = a + conversion - u + diffusion * (y[at + west] + y[at + east] + y[at + south] + y[at + north] - 4 * u);
-                dydt[at + 1] = diffusion * (y[at + 1 + west] + y[at + 1 + east] + y[at + 1 + south] + y[at + 1 + north] - 4 * v) - conversion;
+                dydt[at] = a + conversion - u +
+                    diffusion * (y[at + west] + y[at + east] + y[at + south] + y[at + north] - 4 * u);
+                dydt[at + 1] = diffusion * (y[at + 1 + west] + y[at + 1 + east] + y[at + 1 + south] +
+                    y[at + 1 + north] - 4 * v) - conversion;
             }
         }
     }

@@ -7,7 +7,8 @@ namespace Polyblock.Models;
 /// <summary>An autonomous right-hand side with parameters k, written once for single solves and for ensembles.</summary>
 internal interface IProblem
 {
-    void Evaluate<T, TK>(ReadOnlySpan<TK> k, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> where TK : IParameter<TK, T>;
+    void Evaluate<T, TK>(ReadOnlySpan<TK> k, ReadOnlySpan<T> y, Span<T> dydt)
+        where T : struct, IScalar<T> where TK : IParameter<TK, T>;
 }
 
 /// <summary>A parameter: a plain double in a single solve, where that is cheaper, and a T in an ensemble.</summary>
@@ -22,7 +23,8 @@ internal interface IParameter<TSelf, T> where TSelf : IParameter<TSelf, T> where
     static abstract TSelf operator *(TSelf k, double x);
 }
 
-internal sealed class ProblemSystem<TProblem>(TProblem problem, double[] parameters, int[] varied) : IOdeSystem, IParametricSystem
+internal sealed class ProblemSystem<TProblem>(TProblem problem, double[] parameters, int[] varied)
+    : IOdeSystem, IParametricSystem
     where TProblem : struct, IProblem
 {
     public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> =>

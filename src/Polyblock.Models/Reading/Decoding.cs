@@ -20,7 +20,9 @@ internal static class Decoding
         _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
     };
 
-    /// <summary>The plain character that a typographic one stands for. One for one, so that columns keep their meaning.</summary>
+    /// <summary>
+    /// The plain character that a typographic one stands for. One for one, so that columns keep their meaning.
+    /// </summary>
     public static char Plain(char c) => c switch
     {
         '\n' or (>= ' ' and <= '~') => c,

@@ -12,7 +12,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         [("+", Op.Add), ("-", Op.Subtract), ("||", Op.Or), ("|", Op.Or)],
         [("*", Op.Multiply), ("/", Op.Divide), ("&&", Op.And), ("&", Op.And)],
         [
-            ("^", Op.Pow), ("**", Op.Pow), ("<=", Op.LessOrEqual), (">=", Op.GreaterOrEqual), ("<", Op.Less), (">", Op.Greater),
+            ("^", Op.Pow), ("**", Op.Pow), ("<=", Op.LessOrEqual), (">=", Op.GreaterOrEqual), ("<", Op.Less),
+                (">", Op.Greater),
             ("==", Op.Equal), ("!=", Op.NotEqual),
         ],
     ];
@@ -22,7 +23,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         ["exp"] = Op.Exp, ["ln"] = Op.Log, ["log"] = Op.Log, ["log10"] = Op.Log10, ["sqrt"] = Op.Sqrt, ["abs"] = Op.Abs,
         ["sin"] = Op.Sin, ["cos"] = Op.Cos, ["tan"] = Op.Tan, ["asin"] = Op.Asin, ["acos"] = Op.Acos, ["atan"] = Op.Atan,
         ["sinh"] = Op.Sinh, ["cosh"] = Op.Cosh, ["tanh"] = Op.Tanh, ["atan2"] = Op.Atan2, ["min"] = Op.Min, ["max"] = Op.Max,
-        ["heav"] = Op.Step, ["sign"] = Op.Sign, ["flr"] = Op.Floor, ["ceil"] = Op.Ceiling, ["mod"] = Op.Remainder, ["not"] = Op.Not,
+        ["heav"] = Op.Step, ["sign"] = Op.Sign, ["flr"] = Op.Floor, ["ceil"] = Op.Ceiling, ["mod"] =
+            Op.Remainder, ["not"] = Op.Not,
         ["erf"] = Op.Erf, ["erfc"] = Op.Erfc, ["lgamma"] = Op.LogGamma, ["besselj"] = Op.BesselJ, ["bessely"] = Op.BesselY,
     };
 
@@ -50,11 +52,13 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         return at == text.Length || comment ? formula : throw Unexpected();
     }
 
-    private bool HasBlankBefore(int index) => text.OriginOf(index) > 0 && report.Source.Content[text.OriginOf(index) - 1] == ' ';
+    private bool HasBlankBefore(int index) =>
+        text.OriginOf(index) > 0 && report.Source.Content[text.OriginOf(index) - 1] == ' ';
 
     // "x % 2" is meant as a remainder, and must not pass as a comment.
     private bool IsOperand(int index) =>
-        text[index] == '(' || NumberLength(text, index) > 0 || Known(text.Slice(index, NameLength(text, index, symbols.OddNames))) is not null;
+        text[index] == '(' || NumberLength(text, index) > 0 ||
+            Known(text.Slice(index, NameLength(text, index, symbols.OddNames))) is not null;
 
     private Formula Level(int level)
     {
@@ -65,7 +69,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         {
             Formula operand = Operand(level);
             bool comparisonAfter = ReferenceEquals(operand, bareComparison);
-            if (op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide && (comparisonBefore || comparisonAfter)) WarnOfComparison(origin);
+            if (op is Op.Add or Op.Subtract or Op.Multiply or Op.Divide && (comparisonBefore || comparisonAfter))
+                WarnOfComparison(origin);
             if (level == Tightest && chain is not null && (op == Op.Pow || chain.Rest[^1].Op != Op.Pow))
                 report.Warn(origin, "Powers and comparisons apply left to right, as in XPPAUT: 2^3^2 is 64. Add brackets.");
             (chain ??= new(first, [])).Rest.Add((origin, op, operand));
@@ -106,7 +111,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         if (text[at] == '(') return Bracketed(1, "A bracket")[0];
         int digits = NumberLength(text, at);
         Text name = text.Slice(at, NameLength(text, at, symbols.OddNames));
-        if (digits > 0 && (name.Length <= digits || (Known(name) is null && symbols.Function(name.Value) is null))) return Number(digits);
+        if (digits > 0 && (name.Length <= digits || (Known(name) is null && symbols.Function(name.Value) is null)))
+            return Number(digits);
         if (name.Length == 0) throw Unexpected();
 
         Take(name.Length);
@@ -119,7 +125,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
     {
         Text number = Take(length);
         double value = double.Parse(number.Value, CultureInfo.InvariantCulture);
-        return double.IsFinite(value) ? new(number.Origin, value) : throw report.Error(number.Origin, $"{number} is too large a number.");
+        return double.IsFinite(value) ? new(number.Origin, value)
+            : throw report.Error(number.Origin, $"{number} is too large a number.");
     }
 
     private Text Take(int length)
@@ -147,12 +154,15 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
     {
         int origin = name.Origin;
         string what = $"'{name}'";
-        if (symbols.Function(name.Value) is { } function) return new Formula.Call(origin, function, Bracketed(function.Arguments.Length, what));
+        if (symbols.Function(name.Value) is { } function)
+            return new Formula.Call(origin, function, Bracketed(function.Arguments.Length, what));
         if (Functions.TryGetValue(name.Value, out Op op)) return new Formula.Apply(origin, op, Bracketed(op.Arity(), what));
         if (Refused.TryGetValue(name.Value, out string? feature)) throw report.Unsupported(origin, $"{feature} ({name})");
 
         const string conditional = "if(condition)then(a)else(b)";
-        if (name.Is("if")) return new Formula.Apply(origin, Op.If, Bracketed(1, what)[0], After("then", conditional), After("else", conditional));
+        if (name.Is("if"))
+            return new Formula.Apply(origin, Op.If, Bracketed(1, what)[0], After("then", conditional),
+                After("else", conditional));
         if (name.Is("sum"))
         {
             Formula[] range = Bracketed(2, what);
@@ -162,7 +172,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         {
             return Bracketed(2, what) is [Formula.Quantity first, var offset]
                 ? new Formula.Shift(origin, first.Symbol, offset)
-                : throw report.Error(origin, "The first argument of shift must name a state, a parameter or a fixed variable.");
+                : throw report.Error(origin,
+                    "The first argument of shift must name a state, a parameter or a fixed variable.");
         }
         throw report.Error(origin, Known(name) is null
             ? $"Unknown function '{name}'.{Spelling.Hint(name.Value, symbols.FunctionNames.Concat(Functions.Keys))}"
@@ -170,7 +181,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
     }
 
     private Formula After(string word, string form) =>
-        Accept(word) && text[at] == '(' ? Bracketed(1, $"'{word}'")[0] : throw report.Error(Here, $"Expected {word}(...), as in {form}.");
+        Accept(word) && text[at] == '(' ? Bracketed(1, $"'{word}'")[0]
+            : throw report.Error(Here, $"Expected {word}(...), as in {form}.");
 
     private Formula[] Bracketed(int count, string what)
     {
@@ -197,7 +209,8 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
     {
         int start = at;
         while (char.IsAsciiDigit(text[start - 1])) start--;
-        return start < at && text[start - 1] != '.' && !IsNameCharacter(text[start - 1]) && char.IsAsciiDigit(text[at + 1]) && !HasBlankBefore(at + 1);
+        return start < at && text[start - 1] != '.' && !IsNameCharacter(text[start - 1]) && char.IsAsciiDigit(text[at + 1]) &&
+            !HasBlankBefore(at + 1);
     }
 
     private bool Accept(string token)
@@ -209,8 +222,10 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
 
     private ModelException Unknown(Text name) => report.Error(name.Origin,
         symbols[SymbolKind.Auxiliary].Any(auxiliary => name.Is(auxiliary.Name))
-            ? $"'{name}' is an aux output, which formulas cannot use. Define {name}=... on a line of its own, then write aux {name}={name}."
-        : symbols.Function(name.Value) is not null || Functions.ContainsKey(name.Value) ? $"'{name}' is a function and needs its arguments."
+            ? $"'{name}' is an aux output, which formulas cannot use. " +
+              $"Define {name}=... on a line of its own, then write aux {name}={name}."
+        : symbols.Function(name.Value) is not null ||
+            Functions.ContainsKey(name.Value) ? $"'{name}' is a function and needs its arguments."
         : name.Is("e") ? $"Unknown name '{name}'. For Euler's number, write exp(1)."
         : $"Unknown name '{name}'." +
           (report.WhyMissing($"{name}=") ?? Spelling.Hint(name.Value, arguments.Concat(symbols.QuantityNames).Append("pi"))));
@@ -222,7 +237,9 @@ internal sealed class FormulaParser(Text written, string[] arguments, SymbolTabl
         '[' or ']' => BadSubscript(Here, report),
         ')' when depth == 0 => report.Error(Here, "This bracket closes nothing."),
         '\'' => report.Error(Here, "A formula cannot use a derivative. Give its right-hand side a name, and use that."),
-        var c when c == '(' || IsNameCharacter(c) => report.Error(Here, "An operator is missing here. For a product, write *."),
-        var c => report.Error(Here, c is > ' ' and <= '~' ? $"Unexpected '{c}'." : $"Unexpected character '{c}' (U+{(int)c:X4})."),
+        var c when c == '(' || IsNameCharacter(c) =>
+            report.Error(Here, "An operator is missing here. For a product, write *."),
+        var c => report.Error(Here, c is > ' ' and <= '~' ? $"Unexpected '{c}'."
+            : $"Unexpected character '{c}' (U+{(int)c:X4})."),
     };
 }

@@ -15,7 +15,9 @@ internal static class FormulaScanner
         return (char.IsAsciiDigit(text[exponent]) ? SkipDigits(text, exponent) : end) - start;
     }
 
-    /// <summary>The length of the name at <paramref name="start"/>: a word, or a longer declared name with punctuation.</summary>
+    /// <summary>
+    /// The length of the name at <paramref name="start"/>: a word, or a longer declared name with punctuation.
+    /// </summary>
     public static int NameLength(Text text, int start, List<string> oddNames)
     {
         int length = 0;

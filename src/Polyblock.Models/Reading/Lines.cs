@@ -106,9 +106,12 @@ internal sealed partial class Lines(Report report)
     }
 
     private ModelException TooLarge(int at) => report.Error(at,
-        $"With its arrays expanded the model passes the limit of {Limits.Statements} statements or {Limits.ExpandedCharacters} characters.");
+        $"With its arrays expanded the model passes the limit of {Limits.Statements} statements " +
+        $"or {Limits.ExpandedCharacters} characters.");
 
-    /// <summary>Pastes the value of each subscript in place of its brackets. Others, as in a comment, are left alone.</summary>
+    /// <summary>
+    /// Pastes the value of each subscript in place of its brackets. Others, as in a comment, are left alone.
+    /// </summary>
     public Text Substitute(Text line, int? j, string? range = null)
     {
         if (!line.Value.Contains('[')) return line;
@@ -122,7 +125,8 @@ internal sealed partial class Lines(Report report)
             string subscript = line.Value[open..(close + 1)];
             if ((subscript == range ? j : Evaluate(subscript, j)) is not { } value) continue;
             if (value < 0 && FormulaScanner.IsNameCharacter(line[open - 1]))
-                report.Warn(line.OriginOf(open), $"The index is {value} for j = {j}. As in XPPAUT, its sign is read as a subtraction.");
+                report.Warn(line.OriginOf(open),
+                    $"The index is {value} for j = {j}. As in XPPAUT, its sign is read as a subtraction.");
 
             result.Append(line, done, open);
             foreach (char digit in value.ToString(CultureInfo.InvariantCulture)) result.Append(digit, line.OriginOf(open));
@@ -135,7 +139,8 @@ internal sealed partial class Lines(Report report)
     private static long? Evaluate(string subscript, int? j)
     {
         if (subscript is "[j]") return j;
-        if (Subscript().Match(subscript.Replace(" ", "", StringComparison.Ordinal)) is not { Success: true } match) return null;
+        if (Subscript().Match(subscript.Replace(" ", "", StringComparison.Ordinal)) is not { Success: true } match)
+            return null;
         long Part(string name, long absent) =>
             match.Groups[name] is { Success: true } part ? long.Parse(part.ValueSpan, CultureInfo.InvariantCulture) : absent;
         return match.Groups["constant"].Success ? Part("constant", 0) : j * Part("factor", 1) + Part("offset", 0);

@@ -56,13 +56,15 @@ internal sealed partial class OdeFile
         if (Definition().Match(code.Value) is { Success: true } match)
         {
             Text Part(string name) => code.Slice(match.Groups[name].Index, match.Groups[name].Length);
-            Define(Part("name"), Part("form").WithoutBlanks(), line[match.Length..].Trim(), match.Groups["derived"].Success, statement.Index);
+            Define(Part("name"), Part("form").WithoutBlanks(), line[match.Length..].Trim(), match.Groups["derived"].Success,
+                statement.Index);
             return true;
         }
 
         Text keyword = code.Before(' ');
         if (keyword.Value.AsSpan().IndexOfAny("'/(=") is >= 0 and var mark && FormulaScanner.IsNameCharacter(keyword[0]))
-            throw Report.Error(keyword.OriginOf(mark), "Expected an equation such as x'=..., dx/dt=..., x(0)=... or f(x)=....");
+            throw Report.Error(keyword.OriginOf(mark),
+                "Expected an equation such as x'=..., dx/dt=..., x(0)=... or f(x)=....");
         if (!keyword.Has(0, "d"))
         {
             Command(keyword, line[keyword.Length..]);
@@ -88,11 +90,14 @@ internal sealed partial class OdeFile
         else if (form[0] == '(') Declare(SymbolKind.Function, name, formula).Arguments = Arguments(form[1..^1]);
         else
         {
-            if (form[0] == '/' && !name.Has(0, "d")) throw Report.Error(name.Origin, $"Write this equation as d{name}/dt=....");
+            if (form[0] == '/' && !name.Has(0, "d"))
+                throw Report.Error(name.Origin, $"Write this equation as d{name}/dt=....");
             if (form.Has(0, "''"))
-                Report.Warn(form.Origin, $"This is read as the first-order equation {name}'=..., as in XPPAUT. Write two equations.");
+                Report.Warn(form.Origin,
+                    $"This is read as the first-order equation {name}'=..., as in XPPAUT. Write two equations.");
             Symbol state = Declare(SymbolKind.State, form[0] == '/' ? name[1..] : name, formula);
-            if (index?.ToString(CultureInfo.InvariantCulture) is { } suffix && state.Name.EndsWith(suffix, StringComparison.Ordinal))
+            if (index?.ToString(CultureInfo.InvariantCulture) is { } suffix &&
+                state.Name.EndsWith(suffix, StringComparison.Ordinal))
                 state.Array = state.Name[..^suffix.Length];
         }
     }
@@ -104,7 +109,8 @@ internal sealed partial class OdeFile
         return symbol;
     }
 
-    private Formula Parse(Text formula, params string[] arguments) => new FormulaParser(formula, arguments, Symbols, Report).Parse();
+    private Formula Parse(Text formula, params string[] arguments) =>
+        new FormulaParser(formula, arguments, Symbols, Report).Parse();
 
     private string[] Arguments(Text list)
     {
@@ -113,8 +119,10 @@ internal sealed partial class OdeFile
             throw Report.Error(list.Origin, $"This function passes the limit of {Limits.Arguments} arguments.");
         foreach (Text argument in list.Split(','))
         {
-            if (!argument.Value.All(FormulaScanner.IsNameCharacter) || FormulaScanner.NumberLength(argument, 0) == argument.Length)
-                throw Report.Error(argument.Origin, "Expected the name of a function's argument, or x(0)= for an initial value.");
+            if (!argument.Value.All(FormulaScanner.IsNameCharacter) ||
+                FormulaScanner.NumberLength(argument, 0) == argument.Length)
+                throw Report.Error(argument.Origin,
+                    "Expected the name of a function's argument, or x(0)= for an initial value.");
         }
         return list.Value.Split(',');
     }
@@ -123,7 +131,8 @@ internal sealed partial class OdeFile
     {
         Text code = rest.Before('#').Trim();
         if (keyword.Value.All(char.IsAsciiDigit) && afterLastLine.Count == 0)
-            throw Report.Error(keyword.Origin, "This is XPPAUT's old format, which starts with the number of equations. It is not supported.");
+            throw Report.Error(keyword.Origin,
+                "This is XPPAUT's old format, which starts with the number of equations. It is not supported.");
         if (code.Length > 0 && Array.Find(Refused, refused => keyword.Has(0, refused.Prefix)).Feature is { } feature)
             throw Report.Unsupported(keyword.Origin, feature);
 
@@ -176,7 +185,8 @@ internal sealed partial class OdeFile
     private void Auxiliary(Text code)
     {
         Text name = code.Before('=');
-        if (name.Length == code.Length) throw Report.Error(code.Origin, $"An output is written aux name=formula, as in aux {code}={code}.");
+        if (name.Length == code.Length)
+            throw Report.Error(code.Origin, $"An output is written aux name=formula, as in aux {code}={code}.");
         Declare(SymbolKind.Auxiliary, name.WithoutBlanks(), code[(name.Length + 1)..]);
     }
 
@@ -184,22 +194,27 @@ internal sealed partial class OdeFile
     {
         int open = code.Value.LastIndexOf('{'), close = code.Value.LastIndexOf('}');
         if (EventSign().Match(code.Value) is not { Success: true } sign || open < sign.Length || close < open)
-            throw Report.Error(code.Origin, "An event is written global sign condition {name=formula;...}, with sign 1, -1 or 0.");
-        if (close + 1 < code.Length) Report.Warn(code.OriginOf(close + 1), "What follows an event's closing brace is ignored.");
+            throw Report.Error(code.Origin,
+                "An event is written global sign condition {name=formula;...}, with sign 1, -1 or 0.");
+        if (close + 1 < code.Length)
+            Report.Warn(code.OriginOf(close + 1), "What follows an event's closing brace is ignored.");
 
         Text condition = code[sign.Length..open].Trim();
         if (condition[0] == '{' && condition[^1] == '}') condition = condition[1..^1];
-        var syntax = new EventSyntax(keyword.Origin, int.Parse(sign.ValueSpan, CultureInfo.InvariantCulture), Parse(condition), []);
+        var syntax = new EventSyntax(keyword.Origin, int.Parse(sign.ValueSpan, CultureInfo.InvariantCulture),
+            Parse(condition), []);
         foreach (Text assignment in code[(open + 1)..close].Split(';').Where(text => text.Trim().Length > 0))
         {
             Text left = assignment.Before('='), name = left.Trim();
             if (left.Length == assignment.Length) throw Report.Error(name.Origin, "Expected an assignment, name=formula.");
             Formula value = Parse(assignment[(left.Length + 1)..]);
-            if (Symbols.Quantity(name.Value) is { Kind: SymbolKind.State or SymbolKind.Parameter } target) syntax.Assignments.Add((target, value));
+            if (Symbols.Quantity(name.Value) is { Kind: SymbolKind.State or SymbolKind.Parameter } target)
+                syntax.Assignments.Add((target, value));
             else if (name.Is("arret")) syntax.Assignments.Add((null, value));
             else if (!name.Is("out_put") && !name.Is("no_interp"))
                 throw Report.Error(name.Origin, $"An event can set a state or a parameter, and '{name}' is neither." +
-                    Spelling.Hint(name.Value, Symbols[SymbolKind.State].Concat(Symbols[SymbolKind.Parameter]).Select(s => s.Name)));
+                    Spelling.Hint(name.Value,
+                        Symbols[SymbolKind.State].Concat(Symbols[SymbolKind.Parameter]).Select(s => s.Name)));
         }
         return syntax;
     }

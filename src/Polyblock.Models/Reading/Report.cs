@@ -23,7 +23,9 @@ internal sealed class Report(Source source)
         if (ignored.Count < Limits.Warnings) ignored.Add((offset, passedOver, text));
     }
 
-    /// <summary>A remark on the ignored text that holds <paramref name="word"/>, with a leading space, if there is any.</summary>
+    /// <summary>
+    /// A remark on the ignored text that holds <paramref name="word"/>, with a leading space, if there is any.
+    /// </summary>
     public string? WhyMissing(string word) =>
         ignored.Find(entry => entry.PassedOver.Contains(word, StringComparison.OrdinalIgnoreCase)) is { Why: not null } found
             ? $" See line {source.LineNumber(found.Offset)}: {found.Why}"

@@ -26,21 +26,25 @@ internal sealed class RunOptions(Report report)
     {
         int mark = line.SkipBlanks(0), comment = line.OriginOf(line.Before('#').Length);
         bool first = true;
-        foreach (var setting in Settings.Split(line.Before('#')[(mark + 1)..])) Settings.RefuseStrayNumber(setting.Name, report);
+        foreach (var setting in Settings.Split(line.Before('#')[(mark + 1)..]))
+            Settings.RefuseStrayNumber(setting.Name, report);
         foreach (var (name, value, spaced) in Settings.Split(line[(mark + 1)..]))
         {
             bool commented = name.Origin >= comment, lost = mark > 0 || spaced || (first && line[mark + 1] != ' ');
             first = false;
             if (value is not { } text || (commented && lost) || !Set(name, text.Before('#'))) continue;
-            if (commented) report.Warn(name.Origin, $"'{name}' is applied, as in XPPAUT, where # starts no comment on an @ line.");
-            else if (lost) report.Warn(name.Origin, $"'{name}' is applied here, but XPPAUT loses it unless written '@ {name}={text}'.");
+            if (commented)
+                report.Warn(name.Origin, $"'{name}' is applied, as in XPPAUT, where # starts no comment on an @ line.");
+            else if (lost)
+                report.Warn(name.Origin, $"'{name}' is applied here, but XPPAUT loses it unless written '@ {name}={text}'.");
         }
     }
 
     public void Check()
     {
         if (method is { } name && name.Has(0, "d"))
-            throw report.Unsupported(name.Origin, $"A map (XPPAUT reads any method starting with d, like '{name}', as discrete)");
+            throw report.Unsupported(name.Origin,
+                $"A map (XPPAUT reads any method starting with d, like '{name}', as discrete)");
         if (!double.IsFinite(End) || !double.IsFinite(OutputStep))
             throw report.Error(spanOrigin, "The time span or the output step is too large for a number.");
     }

@@ -8,7 +8,9 @@ namespace Polyblock.Models;
 /// <param name="Spaced">Whether a blank touches the equals sign.</param>
 internal readonly record struct Setting(Text Name, Text? Value, bool Spaced);
 
-/// <summary>Reads the lists of <c>par</c>, <c>number</c>, <c>init</c> and <c>@</c> lines, whose values are not formulas.</summary>
+/// <summary>
+/// Reads the lists of <c>par</c>, <c>number</c>, <c>init</c> and <c>@</c> lines, whose values are not formulas.
+/// </summary>
 internal static class Settings
 {
     public static IEnumerable<Setting> Split(Text list)
@@ -38,21 +40,27 @@ internal static class Settings
         }
     }
 
-    /// <summary>Refuses a number where a name should be, which is what a decimal comma or a digit group leaves behind.</summary>
+    /// <summary>
+    /// Refuses a number where a name should be, which is what a decimal comma or a digit group leaves behind.
+    /// </summary>
     public static void RefuseStrayNumber(Text name, Report report)
     {
         if (name.Length == 0 || FormulaScanner.NumberLength(name, 0) != name.Length) return;
         throw name.Origin > 0 && report.Source.Content[name.Origin - 1] == ','
             ? report.DecimalComma(name.Origin - 1)
-            : report.Error(name.Origin, $"Expected name=value, not the number {name}. Is a decimal comma or a blank splitting a number?");
+            : report.Error(name.Origin,
+                $"Expected name=value, not the number {name}. Is a decimal comma or a blank splitting a number?");
     }
 
-    /// <summary>The number that starts <paramref name="value"/>. XPPAUT drops whatever follows it, and so do we, with a warning.</summary>
+    /// <summary>
+    /// The number that starts <paramref name="value"/>. XPPAUT drops whatever follows it, and so do we, with a warning.
+    /// </summary>
     public static double Number(Text value, Report report)
     {
         if (value.Length == 0) throw report.Error(value.Origin, "A number is missing after the equals sign.");
         int sign = value[0] is '-' or '+' ? 1 : 0, digits = FormulaScanner.NumberLength(value, sign), end = sign + digits;
-        if (digits > 0 && value[end] == ',' && char.IsAsciiDigit(value[end + 1])) throw report.DecimalComma(value.OriginOf(end));
+        if (digits > 0 && value[end] == ',' && char.IsAsciiDigit(value[end + 1]))
+            throw report.DecimalComma(value.OriginOf(end));
 
         double number = digits == 0 ? 0 : double.Parse(value.Value.AsSpan(0, end), CultureInfo.InvariantCulture);
         if (!double.IsFinite(number) || value[sign..].Is("nan") || value[sign..].Is("inf") || value[sign..].Is("infinity"))

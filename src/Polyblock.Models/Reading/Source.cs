@@ -12,7 +12,8 @@ internal sealed class Source
     {
         File = file;
         // CR CR LF is one line end that was converted twice.
-        string lines = text.TrimEnd('\0').Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace('\f', ' ').ReplaceLineEndings("\n");
+        string lines =
+            text.TrimEnd('\0').Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace('\f', ' ').ReplaceLineEndings("\n");
         Content = string.Create(lines.Length, lines, static (plain, lines) =>
         {
             for (int i = 0; i < plain.Length; i++) plain[i] = Decoding.Plain(lines[i]);

@@ -29,4 +29,5 @@ internal sealed class Symbol(SymbolKind kind, Text name, int index)
 }
 
 /// <summary>A <c>global</c> line. An assignment without a target is to XPPAUT's <c>arret</c>, which stops the run.</summary>
-internal sealed record EventSyntax(int Origin, int Sign, Formula Condition, List<(Symbol? Target, Formula Value)> Assignments);
+internal sealed record EventSyntax(int Origin, int Sign, Formula Condition,
+    List<(Symbol? Target, Formula Value)> Assignments);

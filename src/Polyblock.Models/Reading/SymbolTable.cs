@@ -11,7 +11,9 @@ internal sealed class SymbolTable(Report report)
 
     public IReadOnlyList<Symbol> this[SymbolKind kind] => byKind[(int)kind];
 
-    /// <summary>Names with characters other than letters, digits and underscores, which XPPAUT finds by longest match.</summary>
+    /// <summary>
+    /// Names with characters other than letters, digits and underscores, which XPPAUT finds by longest match.
+    /// </summary>
     public List<string> OddNames { get; } = [];
 
     public IEnumerable<string> QuantityNames => quantities.Keys;
@@ -21,14 +23,17 @@ internal sealed class SymbolTable(Report report)
     public Symbol Declare(SymbolKind kind, Text name)
     {
         if (name.Length == 0) throw report.Error(name.Origin, "A name is missing here.");
-        if (name.Value.Any(Source.IsInvisible)) throw report.Error(name.Origin, $"The name '{name}' holds an invisible character.");
+        if (name.Value.Any(Source.IsInvisible))
+            throw report.Error(name.Origin, $"The name '{name}' holds an invisible character.");
         var symbol = new Symbol(kind, name, this[kind].Count);
         if (kind != SymbolKind.Auxiliary) MakeUsable(symbol, name);
         byKind[(int)kind].Add(symbol);
         return symbol;
     }
 
-    /// <summary>Notes <c>b=3</c> in <c>par a=2 # was b=3</c>, which counts only if nothing else declares a name that is used.</summary>
+    /// <summary>
+    /// Notes <c>b=3</c> in <c>par a=2 # was b=3</c>, which counts only if nothing else declares a name that is used.
+    /// </summary>
     public void DeclareInComment(Setting setting) => inComments.TryAdd(setting.Name.Value, setting);
 
     public Symbol? Function(string name) => functions.GetValueOrDefault(name);
@@ -44,8 +49,10 @@ internal sealed class SymbolTable(Report report)
 
     private void MakeUsable(Symbol symbol, Text name)
     {
-        if (name.Is("t")) throw report.Error(name.Origin, $"'{name}' is the time, in either letter case. Choose another name.");
-        if (name.Value.AsSpan().IndexOfAny('[', ']') is >= 0 and var bracket) throw FormulaScanner.BadSubscript(name.OriginOf(bracket), report);
+        if (name.Is("t"))
+            throw report.Error(name.Origin, $"'{name}' is the time, in either letter case. Choose another name.");
+        if (name.Value.AsSpan().IndexOfAny('[', ']') is >= 0 and var bracket)
+            throw FormulaScanner.BadSubscript(name.OriginOf(bracket), report);
         Settings.RefuseStrayNumber(name, report);
 
         var names = symbol.Kind == SymbolKind.Function ? functions : quantities;
@@ -53,7 +60,8 @@ internal sealed class SymbolTable(Report report)
         {
             Symbol first = names[symbol.Name];
             string spelling = first.Name == symbol.Name ? "" : $" as '{first.Name}': letter case does not matter";
-            throw report.Error(name.Origin, $"'{name}' is already declared on line {report.Source.LineNumber(first.Origin)}{spelling}.");
+            throw report.Error(name.Origin,
+                $"'{name}' is already declared on line {report.Source.LineNumber(first.Origin)}{spelling}.");
         }
 
         if (name.Value.All(FormulaScanner.IsNameCharacter)) return;
@@ -61,7 +69,8 @@ internal sealed class SymbolTable(Report report)
             report.Warn(name.Origin, $"'{name}' is read as one name, as in XPPAUT, although it holds an operator.");
         // Punctuation alone, as left by "par a=1 * 2", must not capture the operator in every formula.
         if (!name.Value.Any(char.IsLetter)) return;
-        if (OddNames.Count == MostOddNames) throw report.Error(name.Origin, $"More than {MostOddNames} names hold punctuation.");
+        if (OddNames.Count == MostOddNames)
+            throw report.Error(name.Origin, $"More than {MostOddNames} names hold punctuation.");
         OddNames.Add(symbol.Name);
     }
 }

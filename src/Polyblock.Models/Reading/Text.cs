@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Polyblock.Models;
 
-/// <summary>A piece of a statement in which each character remembers its offset in the file, through joins and expansion.</summary>
+/// <summary>
+/// A piece of a statement in which each character remembers its offset in the file, through joins and expansion.
+/// </summary>
 internal readonly struct Text
 {
     // One more than there are characters: the last is the place just after the end.
@@ -19,7 +21,8 @@ internal readonly struct Text
     /// <summary>The character at <paramref name="index"/>, or NUL outside the text.</summary>
     public char this[int index] => (uint)index < (uint)Value.Length ? Value[index] : '\0';
 
-    public static Text Of(string file, int start, int end) => new(file[start..end], Enumerable.Range(start, end - start + 1).ToArray());
+    public static Text Of(string file, int start, int end) =>
+        new(file[start..end], Enumerable.Range(start, end - start + 1).ToArray());
 
     public int OriginOf(int index) => origins.Span[index];
 
