@@ -22,13 +22,19 @@ internal sealed class MemberSolver
 
         // Options that the solver refuses are refused here, once, and not in every row.
         Ode.Start(model.System, model.InitialState, model.StartTime, model.EndTime, options).Dispose();
-        if (options is { Events.Count: 0, Steps: null } && model.StateNames.Count <= Markowitz.LargestSize &&
-            slots.All(model.CanVary))
-            ensemble = new(model.AsParametric([.. parameters.Select(k => model.NameOf(slots[k]))]), model.StartTime,
-                model.EndTime, options);
+        if (options.Events.Count > 0 || model.StateNames.Count > Markowitz.LargestSize || !slots.All(model.CanVary))
+            return;
+
+        string[] names = Array.ConvertAll(parameters, k => model.NameOf(slots[k]));
+        var shared = new Sweep(model.AsParametric(names), model.StartTime, model.EndTime, options);
+        SmallestBatch = shared.SmallestBatchLike(new(model.InitialState.ToArray(), new double[names.Length]));
+        ensemble = SmallestBatch > 1 ? shared : null;
     }
 
     public string Header { get; }
+
+    /// <summary>The fewest members worth a batch: more than one if they share SIMD vectors.</summary>
+    public int SmallestBatch { get; } = 1;
 
     /// <summary>About how long a row can be.</summary>
     public int RowBytes => 25 * (slots.Length + 1 + model.ColumnNames.Count);

@@ -13,15 +13,18 @@ internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? rank
 
     /// <summary>Whole lines, from the member numbered <paramref name="first"/> on; none on ranks other than 0.</summary>
     public IEnumerable<ReadOnlyMemory<byte>> Rows(long first, CancellationToken cancellation) => ranks is null
-        ? OrderedBatches.Map(members.From(first), solver.Solve, threads, cancellation)
-            .Select(row => (ReadOnlyMemory<byte>)row)
+        ? OnThreads(members.From(first), cancellation).Select(row => (ReadOnlyMemory<byte>)row)
         : Distributed(ranks, first, cancellation);
+
+    private IEnumerable<byte[]> OnThreads(IEnumerable<double[]> some, CancellationToken cancellation) =>
+        OrderedBatches.Map(some, solver.Solve, threads, cancellation, () => solver.SmallestBatch);
 
     private IEnumerable<ReadOnlyMemory<byte>> Distributed(Ranks ranks, long first, CancellationToken cancellation)
     {
         // Long enough to hide the messages, and longer with many ranks so that rank 0 gets about a thousand a second at most.
         double wantedSeconds = Math.Max(0.05, ranks.World.Size * 1e-3);
-        long largest = Math.Max(1, MostBatchBytes / solver.RowBytes), size = threads;
+        long smallest = threads * solver.SmallestBatch, size = smallest;
+        long largest = Math.Max(smallest, MostBatchBytes / solver.RowBytes);
 
         IEnumerable<byte[]> Jobs()
         {
@@ -29,7 +32,7 @@ internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? rank
             for (long left = members.Count - first, count; left > 0; left -= count)
             {
                 // Batches shrink towards the end, so that the ranks finish together.
-                count = Math.Min(Math.Min(size, left), Math.Max(Lanes8.Count, left / (4 * ranks.World.Size)));
+                count = Math.Min(Math.Min(size, left), Math.Max(smallest, left / (4 * ranks.World.Size)));
                 List<double> values = [];
                 for (int i = 0; i < count && source.MoveNext(); i++)
                     values.AddRange(source.Current);
@@ -40,10 +43,7 @@ internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? rank
         foreach (byte[] reply in ranks.World.Distribute(Jobs(), job => Work(job, cancellation), cancellation))
         {
             var (count, seconds) = (BitConverter.ToDouble(reply), BitConverter.ToDouble(reply, sizeof(double)));
-
-            // Up to a few vectors, more members take little longer, so such batches grow even if they are slow.
-            double growth = (count < 4 * Lanes8.Count ? 10 : 1) * wantedSeconds / seconds;
-            size = (long)Math.Min(Math.Max(count * Math.Min(growth, 4), threads), largest);
+            size = (long)Math.Clamp(count * Math.Min(wantedSeconds / seconds, 4), smallest, largest);
             yield return reply.AsMemory(ReplyHeader);
         }
     }
@@ -53,8 +53,7 @@ internal sealed class SweepRun(MemberSolver solver, Members members, Ranks? rank
         long start = Stopwatch.GetTimestamp();
         double[][] batch = [.. MemoryMarshal.Cast<byte, double>(job.AsSpan()).ToArray().Chunk(members.Slots.Length)];
         using var reply = new MemoryStream { Position = ReplyHeader };
-        foreach (byte[] row in threads == 1 ? solver.Solve(batch, cancellation)
-            : OrderedBatches.Map(batch, solver.Solve, threads, cancellation))
+        foreach (byte[] row in threads == 1 ? solver.Solve(batch, cancellation) : OnThreads(batch, cancellation))
             reply.Write(row);
         reply.Position = 0;
         reply.Write(MemoryMarshal.AsBytes<double>([batch.Length, Stopwatch.GetElapsedTime(start).TotalSeconds]));

@@ -12,11 +12,6 @@ internal sealed class BuiltInDefinition(string[] parameters, double[] initial, F
     /// <summary>The absolute tolerance that is customary for this problem, over the relative one.</summary>
     public double ToleranceRatio { get; init; } = 1;
 
-    /// <summary>
-    /// Adds what else the problem brings to a solve, such as a preconditioner, given the parameters' values.
-    /// </summary>
-    public Func<SolverOptions, double[], SolverOptions> Adjust { get; init; } = (options, _) => options;
-
     /// <summary>Makes the problem on another grid.</summary>
     public Func<double, BuiltInDefinition>? Resize { get; init; }
 
@@ -62,8 +57,7 @@ internal sealed class BuiltInDefinition(string[] parameters, double[] initial, F
     public override SolverOptions Options(ModelValues values, double? relativeTolerance)
     {
         double relative = relativeTolerance ?? new SolverOptions().RelativeTolerance;
-        return Adjust(new() { RelativeTolerance = relative, AbsoluteTolerance = relative * ToleranceRatio },
-            values.Parameters);
+        return new() { RelativeTolerance = relative, AbsoluteTolerance = relative * ToleranceRatio };
     }
 
     private string[] NameStates()
