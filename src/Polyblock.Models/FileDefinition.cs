@@ -9,7 +9,7 @@ internal sealed class FileDefinition : ModelDefinition
     private readonly OdeFile file;
     private readonly ModelMessage[] warnings;
     private readonly Symbol[] assignedParameters;
-    private readonly Node[] slopes, pulses;
+    private readonly Node[] slopes;
     private readonly Node[] initialValues;
     private readonly Tape initialTape;
     private readonly StartCheck startCheck;
@@ -34,7 +34,6 @@ internal sealed class FileDefinition : ModelDefinition
 
         slopes = [.. carried.Select(symbol =>
             symbol.Kind == SymbolKind.State ? binder.Bind(symbol.Formula!) : binder.Graph.Zero)];
-        pulses = Pulses.Switches(binder.Graph, slopes);
         initialValues = [.. states.Select(state =>
             state.Initial is null ? binder.InputOf(state) : binder.AtStart(binder.Bind(state.Initial)))];
         Node[] outputs = [.. file.Symbols[SymbolKind.Auxiliary].Select(output => binder.Bind(output.Formula!))];
@@ -132,7 +131,7 @@ internal sealed class FileDefinition : ModelDefinition
         Node[] guarded = startCheck.ZeroDivisions(inputs, values.StartTime, InitialState(values));
         string variant = $"{string.Join(' ', varied)};{string.Join(' ', guarded.Select(node => node.Id))}";
         CompiledFunction function = compiledSlopes.GetOrAdd(
-            variant, _ => new(() => new(slopes, slopes.Length, varied, guarded.ToHashSet().Contains, pulses))).Value;
+            variant, _ => new(() => new(slopes, slopes.Length, varied, guarded.ToHashSet().Contains))).Value;
         return new(function, function.Constants(inputs));
     }
 

@@ -10,6 +10,10 @@ public class HostileInputTests
     private static string Lines(int count, Func<int, string> line) =>
         string.Join('\n', Enumerable.Range(0, count).Select(line));
 
+    // The examples' arrays are cut to ten elements, so that thousands of trials are quick.
+    private static string Shrunk(string text) =>
+        text.Replace("2001", "11").Replace("2000", "10").Replace("200", "10").Replace("199", "9");
+
     [Fact]
     public void WhatPassesALimitIsRefused()
     {
@@ -43,7 +47,7 @@ public class HostileInputTests
     {
         byte[][] seeds =
             [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.ode").Order(StringComparer.Ordinal)
-            .Select(path => Encoding.UTF8.GetBytes(File.ReadAllText(path).Replace("199", "9").Replace("200", "10")))];
+            .Select(path => Encoding.UTF8.GetBytes(Shrunk(File.ReadAllText(path))))];
         string[] pieces =
         [
             .. "()[]{}'\"=,;.#%@!\\\n\r\t -+*/^<>&|0e9tjdx\0é\u2212".Select(c => c.ToString()),

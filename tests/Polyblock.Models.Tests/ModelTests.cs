@@ -82,6 +82,17 @@ public class ModelTests
     public void ARemovableSingularityIsNoRestingPlace() =>
         Near(9.9975e-4, Read("v'=v/(exp(v)-1) ; @ total=1e-3").LastRow()[0], 1e-10);
 
+    [Theory]
+    [InlineData("robertson", "rober"), InlineData("burgers", "burgers")]
+    public void AnExampleIsItsBuiltInTwin(string example, string name)
+    {
+        var (file, twin) = (Example(example), Model.BuiltIn(name));
+        double[] y = [.. twin.StateNames.Select((_, i) => 2 + Math.Sin(i))];
+        Assert.Equal(twin.EndTime, file.EndTime);
+        Assert.All(twin.InitialState.ToArray().Zip(file.InitialState.ToArray()), pair => Near(pair.First, pair.Second));
+        Assert.All(twin.Slopes(y).Zip(file.Slopes(y)), pair => Near(pair.First, pair.Second, 1e-10));
+    }
+
     [Fact]
     public void TheBallBouncesOnTime()
     {

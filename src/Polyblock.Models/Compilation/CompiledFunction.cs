@@ -20,9 +20,7 @@ internal sealed class CompiledFunction
     /// <param name="states">The length of y.</param>
     /// <param name="varied">The inputs that p stands for.</param>
     /// <param name="guarded">Whether a division takes XPPAUT's tiny number in place of a zero divisor.</param>
-    /// <param name="switches">Evaluated only so that the solver sees them.</param>
-    public CompiledFunction(IReadOnlyList<Node> expressions, int states, int[] varied, Func<Node, bool> guarded,
-        params Node[] switches)
+    public CompiledFunction(IReadOnlyList<Node> expressions, int states, int[] varied, Func<Node, bool> guarded)
     {
         (this.states, parameters, results) = (states, varied.Length, expressions.Count);
 
@@ -35,7 +33,7 @@ internal sealed class CompiledFunction
             return computed[^1];
         }
 
-        foreach (Node node in Node.Needed([.. expressions, .. switches]))
+        foreach (Node node in Node.Needed(expressions))
         {
             if (LeafPlace(node, varied) is { } place) places[varying[node] = node] = place;
             else if (Array.Exists(node.Operands, varying.ContainsKey))
