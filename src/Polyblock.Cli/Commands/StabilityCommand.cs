@@ -19,7 +19,7 @@ internal sealed class StabilityCommand : Subcommand
         "region", "imaginary", "angle", "bars");
 
     private readonly Option<int?> samples =
-        Declare.Count("--samples", "How many alphas of a range. Default 100, 34 in a movie, 6 for regions side by side.", 2, 10_000);
+        Declare.Count("--samples", "How many alphas of a range. Default 100, about 40 in a movie, 6 for regions side by side.", 2, 10_000);
 
     private readonly Option<double?> extent = Declare.Number("--extent", "X", "How far from 0 to look, for region and imaginary.");
     private readonly Option<string?> output = Declare.Output("The picture: .png or .svg; or a movie of the region: .gif or .html.");
@@ -71,7 +71,7 @@ internal sealed class StabilityCommand : Subcommand
         double? reach = args.GetValue(extent);
         if (isMovie)
         {
-            file.Stream.Write(StabilityFigures.Movie(methods[0], Grid(34, MostFrames), reach, progress, cancellation).Encode(path));
+            file.Stream.Write(StabilityFigures.Movie(methods[0], Grid(Frames(alphas![1] - alphas[0]), MostFrames), reach, progress, cancellation).Encode(path));
         }
         else
         {
@@ -92,6 +92,10 @@ internal sealed class StabilityCommand : Subcommand
             ? AlphaScan.Grid(alphas![0], alphas[1], count)
             : throw new ArgumentException($"--samples: this picture holds at most {most} regions, not {count}.");
     }
+
+    /// <summary>A number of frames that puts them a round step apart, if there is one.</summary>
+    private static int Frames(Rational range) =>
+        1 + Enumerable.Range(20, 31).LastOrDefault(steps => (range * 1000 / steps).Denominator.IsOne, 40);
 
     /// <summary>The construction at each size. In a range, sizes at which it does not exist are left out.</summary>
     private static List<BlockMethod> Create(string spec, int?[] sizes, Rational? alpha, Terminal terminal)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Polyblock.Models;
 
 namespace Polyblock.Cli;
@@ -5,6 +6,9 @@ namespace Polyblock.Cli;
 /// <summary>Measures the error and the time of several methods on one model.</summary>
 internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contenders, int[] Steps)
 {
+    // The runtime optimises code only once it has run for a while, and a very short run is too noisy to time once.
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.4), ShortestTiming = TimeSpan.FromSeconds(0.005);
+
     /// <summary>What the adaptive methods vary in place of <see cref="Steps"/>.</summary>
     public double[] Tolerances { get; init; } = [];
 
@@ -31,6 +35,7 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
         var reference = Reference.Compute(Model, Precision, Steps[^1], IsRelative, cancellation);
         var settings = Contenders.Select(Settings).ToArray();
         var runs = Array.ConvertAll(settings, each => new Measurement[each.Length]);
+        HashSet<string> warm = [];
         double total = Passes * settings.Sum(each => each.Sum(Effort)), done = 0;
         for (int pass = 0; pass < Passes; pass++)
         {
@@ -39,11 +44,11 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
                 progress.Label = $"{Path.GetFileName(Model.Name)}: {contender.Label}";
                 foreach (var (k, options) in settings[m].Index())
                 {
-                    // The first run that gets through also pays for compiling the method's code, so it is taken again.
-                    bool isCold = pass == 0 && runs[m].Take(k).All(run => run.Status != Status.Success);
-                    runs[m][k] = Measure(options, reference, runs[m][k], cancellation);
-                    if (isCold)
+                    var clock = Stopwatch.StartNew();
+                    var least = warm.Contains(contender.Family) ? ShortestTiming : WarmUp;
+                    do
                         runs[m][k] = Measure(options, reference, runs[m][k], cancellation);
+                    while (runs[m][k].Status == Status.Success && (warm.Add(contender.Family) || clock.Elapsed < least));
                     progress.Report((done += Effort(options)) / total);
                 }
             }

@@ -3,15 +3,21 @@ using System.Text.RegularExpressions;
 namespace Polyblock.Cli;
 
 /// <summary>A method in a comparison, under the label NAME[:Q[:ALPHA]] that selects it on the command line.</summary>
-internal sealed partial record Contender(OdeMethod Method, string Label)
+internal sealed partial class Contender(OdeMethod method, string label)
 {
+    private int? order;
+
+    public OdeMethod Method => method;
+
+    public string Label => label;
+
     public bool IsAdaptive => Method is AdaptiveMethod;
 
     /// <summary>The nodes of a block method, or the order of another.</summary>
     public int Size => Method switch { BlockMethod block => block.Q, ClassicalMethod classical => classical.Order, _ => 0 };
 
     /// <summary>The order that theory gives; null for an adaptive method.</summary>
-    public int? Order => Method switch
+    public int? Order => order ??= Method switch
     {
         BlockMethod block => new MethodAnalysis(block).Order,
         ClassicalMethod classical => classical.Order,

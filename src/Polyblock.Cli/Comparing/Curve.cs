@@ -49,6 +49,12 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
         return coarse.Seconds * Math.Pow(fine.Seconds / coarse.Seconds, share);
     }
 
+    /// <summary>The same; but for a method still converging at its finest run, the time that its order promises.</summary>
+    public double EstimatedSecondsTo(double error) =>
+        Runs[^1] is var last && last.Error > error && last == Finished.MinBy(run => run.Error) && Contender.Order is > 0 and int order
+            ? last.Seconds * Math.Pow(last.Error / error, 1.0 / order)
+            : SecondsTo(error);
+
     private static double Slope(List<Measurement> runs)
     {
         double middle = runs.Average(run => Math.Log(run.StepSize));

@@ -60,6 +60,7 @@ internal static class Numbers
 
     public static string Duration(double seconds) => seconds switch
     {
+        < 0.0009995 => $"{Print(seconds * 1e6, 3)} µs",
         < 0.9995 => $"{Print(seconds * 1000, 3)} ms",
         < 99.95 => $"{Print(seconds, 3)} s",
         _ => $"{(long)seconds / 60} min {(long)seconds % 60} s",

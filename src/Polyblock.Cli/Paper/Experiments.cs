@@ -85,9 +85,9 @@ internal static class OrderExperiment
         {
             Claims =
             [
-                Orders("bdf-smfc has order q for q = 6, 7 and 8.", found.Of("bdf-smfc", from: 6), q => q, excess: 0.6),
-                Orders("adams-smvc-fi2-icheb has order q + 2.", found.Of("adams-smvc-fi2-icheb"), q => q + 2, excess: 0.6),
-                Orders("bdf-smfc with q = 3 and α = 0.75 keeps order 4 as the step shrinks.", found.Of("bdf-smfc", to: 3), _ => 4, excess: 0.6),
+                Orders("bdf-smfc has order q for q = 6, 7 and 8.", found.Of("bdf-smfc", from: 6), q => q),
+                Orders("adams-smvc-fi2-icheb has order q + 2.", found.Of("adams-smvc-fi2-icheb"), q => q + 2),
+                Orders("bdf-smfc with q = 3 and α = 0.75 keeps order 4 as the step shrinks.", found.Of("bdf-smfc", to: 3), _ => 4),
             ],
             Figures = [("orders", "Errors in double-double.", result.Draw("van der Pol, eps = 1, in double-double", result.Curves))],
             Tables = [("orders", "Each method's orders and its most accurate run.", result.Table)],

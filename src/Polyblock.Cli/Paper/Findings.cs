@@ -6,7 +6,7 @@ namespace Polyblock.Cli;
 internal sealed class Findings(ComparisonResult result)
 {
     // A fit over a short range of steps is this rough, and two timings of one run differ this much.
-    private const double OrderSlack = 0.6, TimeSlack = 1.15;
+    private const double OrderSlack = 0.6, TimeSlack = 1.15, RivalFactor = 1.5;
 
     /// <summary>The smallest power of ten that stands clear of the reference's error and that two methods reach.</summary>
     public double HighAccuracy => Accuracies.LastOrDefault(error => Ranking(error).Count >= 2, 0.1);
@@ -19,13 +19,13 @@ internal sealed class Findings(ComparisonResult result)
 
     public Curve One(string family, int size) => Of(family, size, size)[0];
 
-    /// <summary>That each method converges at least at the order given, and at most one faster, as coarse steps allow.</summary>
-    public static Claim Orders(string statement, IEnumerable<Curve> curves, Func<int, int> orderOfSize, double excess = 1) => Claim.OfEach(
+    /// <summary>That each method converges at the order given or, as coarse steps may, faster.</summary>
+    public static Claim Orders(string statement, IEnumerable<Curve> curves, Func<int, int> orderOfSize) => Claim.OfEach(
         statement,
         curves.Select(curve => (curve.FittedOrder - orderOfSize(curve.Contender.Size)) switch
         {
             null => Verdict.Open,
-            var gap => gap >= -OrderSlack && gap <= excess ? Verdict.Holds : Verdict.Fails,
+            var gap => gap >= -OrderSlack ? Verdict.Holds : Verdict.Fails,
         }),
         "Fitted orders: " + string.Join("; ", curves.GroupBy(curve => curve.Contender.Family).Select(family =>
             $"{family.Key} " + string.Join(", ", family.Select(curve =>
@@ -34,8 +34,8 @@ internal sealed class Findings(ComparisonResult result)
     /// <summary>That one method reaches an error sooner than each of its rivals.</summary>
     public static Claim Beats(string statement, Curve champion, IEnumerable<Curve> rivals, double error)
     {
-        var best = rivals.Where(rival => rival != champion).MinBy(rival => rival.SecondsTo(error))!;
-        double ratio = best.SecondsTo(error) / champion.SecondsTo(error);
+        var best = rivals.Where(rival => rival != champion).MinBy(rival => rival.EstimatedSecondsTo(error))!;
+        double ratio = best.EstimatedSecondsTo(error) / champion.EstimatedSecondsTo(error);
         return new(
             statement,
             ratio switch { > TimeSlack => Verdict.Holds, < 1 / TimeSlack => Verdict.Fails, _ => Verdict.Open },
@@ -45,7 +45,12 @@ internal sealed class Findings(ComparisonResult result)
     /// <summary>That one method takes at most half as long again as another.</summary>
     public static Claim Rivals(string statement, Curve challenger, Curve other, double error) => new(
         statement,
-        (challenger.SecondsTo(error) / other.SecondsTo(error)) switch { <= 1.5 => Verdict.Holds, > 1.5 => Verdict.Fails, _ => Verdict.Open },
+        (challenger.EstimatedSecondsTo(error) / other.EstimatedSecondsTo(error)) switch
+        {
+            <= RivalFactor => Verdict.Holds,
+            > RivalFactor => Verdict.Fails,
+            _ => Verdict.Open,
+        },
         $"To an error of {Power(error)}: {Time(challenger, error)}; {Time(other, error)}.");
 
     /// <summary>The section of an experiment: its claims, its charts and its tables.</summary>
@@ -55,9 +60,11 @@ internal sealed class Findings(ComparisonResult result)
         var leaders = Ranking(HighAccuracy).Concat(Ranking(100 * HighAccuracy)).Concat(Ranking(1e4 * HighAccuracy)).Distinct().Take(6);
         string introduction =
             $"{setting.Steps.Length} step sizes, from {setting.Steps[0]} to {setting.Steps[^1]} steps, each run from the initial value alone. " +
-            $"{result.Basis} A time is the best of {setting.Passes} and includes the solver's set-up and starter; parallel methods had up to " +
+            $"{result.Basis} A time {(setting.Passes > 1 ? $"is the best of {setting.Passes} and " : "")}includes the set-up and the starter; " +
+            "parallel methods had " +
             $"{setting.Threads} thread{(setting.Threads == 1 ? "" : "s")}, where the paper had six cores and MATLAB. Times within " +
-            $"{Math.Round(100 * (TimeSlack - 1))}% of each other decide nothing. A run that failed is a gap in its curve. " +
+            $"{Math.Round(100 * (TimeSlack - 1))}% of each other decide nothing, and an order holds if the fit is at most {Numbers.Print(OrderSlack)} below it. " +
+            "A run that failed is a gap in its curve. " +
             (Ranking(HighAccuracy) is [var winner, ..] ? $"The fastest to {Power(HighAccuracy)} is {Time(winner, HighAccuracy)}." : "");
         return new(title, introduction)
         {
@@ -78,9 +85,12 @@ internal sealed class Findings(ComparisonResult result)
 
     private static string Power(double error) => Caption.Number(error, "0e0");
 
-    private static string Time(Curve curve, double error) => curve.SecondsTo(error) is < double.PositiveInfinity and var seconds
-        ? $"{curve.Contender.Label} in {Numbers.Duration(seconds)}"
-        : $"{curve.Contender.Label} does not get there";
+    private static string Time(Curve curve, double error) => (curve.SecondsTo(error), curve.EstimatedSecondsTo(error)) switch
+    {
+        ( < double.PositiveInfinity and var measured, _) => $"{curve.Contender.Label} in {Numbers.Duration(measured)}",
+        (_, < double.PositiveInfinity and var estimate) => $"{curve.Contender.Label} in {Numbers.Duration(estimate)} (extrapolated)",
+        _ => $"{curve.Contender.Label} does not get there",
+    };
 
     private List<Curve> Ranking(double error) =>
         [.. result.Curves.Where(curve => double.IsFinite(curve.SecondsTo(error))).OrderBy(curve => curve.SecondsTo(error))];

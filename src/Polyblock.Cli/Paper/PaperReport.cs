@@ -18,7 +18,7 @@ internal sealed class PaperReport(string folder, Effort effort, Terminal termina
         body.AppendLine(null, $"<h2 id=\"part{sections.Count}\">{Html.Text(section.Title)}</h2>\n<p>{Html.Text(section.Introduction)}</p>");
         if (section.Claims.Count > 0)
         {
-            body.AppendLine("<table>\n<tr><th>The paper's claim<th>Here it<th>This run computed");
+            body.AppendLine("<table>\n<tr><th>The paper's claim<th>Verdict<th>This run computed");
             foreach (var claim in section.Claims)
                 body.AppendLine(null, $"<tr><td style=\"width: 32%\">{Html.Text(claim.Statement)}{Cell(claim)}<td>{Html.Text(claim.Evidence)}");
             body.AppendLine("</table>");

@@ -69,11 +69,27 @@ internal sealed class Region
                 for (var edge = ((column, row), (column - 1, row)); crossed.Add(edge); edge = Next(edge.Item1, edge.Item2))
                     loop.Add(Crossing(edge.Item1, edge.Item2));
                 if (loop.Count > 0)
-                    loops.Add([.. loop]);
+                    loops.Add(Straighten(loop));
             }
         }
 
         return loops;
+    }
+
+    /// <summary>Leaves out each point that lies as near to a straight line as the crossings are known.</summary>
+    private Complex[] Straighten(List<Complex> loop)
+    {
+        double tolerance = window.Reach / (Cells * Subdivisions);
+        List<Complex> kept = [loop[0]];
+        for (int from = 0, to = 2; to <= loop.Count; to++)
+        {
+            var chord = loop[to % loop.Count] - loop[from];
+            bool Strays(int k) => !(Math.Abs(((loop[k] - loop[from]) / chord).Imaginary) * chord.Magnitude <= tolerance);
+            if (Enumerable.Range(from + 1, to - from - 1).Any(Strays))
+                kept.Add(loop[from = to - 1]);
+        }
+
+        return [.. kept];
     }
 
     /// <summary>The next edge of the grid that the outline crosses, walking with the stable side on the left.</summary>
