@@ -59,7 +59,7 @@ internal sealed class Chart(Axis x, Axis y, string title = "")
         using var plot = new Plot();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
         plot.FigureBackground.Color = Colors.Transparent;
-        plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.07);
+        plot.Grid.MajorLineColor = Colors.Black.WithAlpha(0.1);
         var xTicks = x.Ticks(left, right, Math.Max(3, (int)area.Width / (x.Log ? 60 : 75)));
         var yTicks = y.Ticks(bottom, top, Math.Max(4, (int)area.Height / 45));
         Dress(plot.Axes.Bottom, x.Label, xTicks);
@@ -76,6 +76,9 @@ internal sealed class Chart(Axis x, Axis y, string title = "")
         float topMargin = title.Length > 0 || map is not null ? 34 : 10;
         plot.Layout.Fixed(new PixelPadding(LeftMargin ?? Margin(yTicks), rightMargin, bottom: 50, topMargin));
 
+        // ScottPlot draws a plot twice the first time, which would double every line and label.
+        using (var nowhere = new SKNoDrawCanvas((int)area.Width, (int)area.Height))
+            plot.Render(nowhere, (int)area.Width, (int)area.Height);
         int saved = canvas.Save();
         canvas.Translate(area.Left, area.Top);
         plot.Render(canvas, (int)area.Width, (int)area.Height);
