@@ -66,7 +66,8 @@ internal static class Application
             FormatException or InvalidDataException or NotSupportedException or IOException or UnauthorizedAccessException =>
                 (ExitCode.BadInput, error.Message),
             DllNotFoundException or TypeInitializationException { InnerException: DllNotFoundException } =>
-                (ExitCode.Failed, $"A native library cannot be loaded on this platform. {(error.InnerException ?? error).Message.Split('\n')[0]}"),
+                (ExitCode.Failed, $"A native library cannot be loaded on this platform. " +
+                    $"{(error.InnerException ?? error).Message.Split('\n')[0]}"),
             OutOfMemoryException => (ExitCode.Failed, "There is not enough memory for this problem."),
             _ => (ExitCode.Failed, $"Polyblock has a fault here; please report it. {error.GetType().Name}: {error.Message}"),
         };

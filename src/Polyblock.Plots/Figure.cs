@@ -47,14 +47,15 @@ public sealed class Figure
     }
 
     /// <summary>Charts in rows of <paramref name="columns"/>, under one title and over one legend.</summary>
-    internal static Figure Of(string title, IReadOnlyList<Chart> charts, int columns = 1, int chartWidth = 640, int chartHeight = 420)
+    internal static Figure Of(
+        string title, IReadOnlyList<Chart> charts, int columns = 1, int chartWidth = 640, int chartHeight = 420)
     {
         columns = Math.Min(columns, charts.Count);
         int rows = (charts.Count + columns - 1) / columns;
         return Framed(title, columns * chartWidth, rows * chartHeight, charts.SelectMany(chart => chart.Keys), canvas =>
         {
-            for (int i = 0; i < charts.Count; i++)
-                charts[i].Draw(canvas, SKRect.Create(i % columns * chartWidth, i / columns * chartHeight, chartWidth, chartHeight));
+            foreach (var (i, chart) in charts.Index())
+                chart.Draw(canvas, SKRect.Create(i % columns * chartWidth, i / columns * chartHeight, chartWidth, chartHeight));
         });
     }
 
@@ -65,7 +66,8 @@ public sealed class Figure
         float top = title.Length > 0 ? TitleHeight : 0;
         return new Figure(width, (int)(top + height + legend.Height), canvas =>
         {
-            canvas.Text(title, width / 2f, top / 2 + 2, Math.Min(16, 16 * (width - 16) / Ink.Width(title, 16)), SKTextAlign.Center);
+            float size = Math.Min(16, 16 * (width - 16) / Ink.Width(title, 16));
+            canvas.Text(title, width / 2f, top / 2 + 2, size, SKTextAlign.Center);
             canvas.Translate(0, top);
             drawing(canvas);
             legend.Draw(canvas, height);

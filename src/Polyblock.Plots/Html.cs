@@ -15,7 +15,8 @@ internal static class Html
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <title>{{Text(title)}}</title>
         <style>
-          body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 68rem; margin: auto; padding: 1rem }
+          body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
+            max-width: 68rem; margin: auto; padding: 1rem }
           h1 { font-size: 1.5rem }
           h2 { margin-top: 2.5rem }
           figure { margin: 1.5rem 0 }

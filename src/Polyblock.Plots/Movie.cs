@@ -10,7 +10,8 @@ public sealed class Movie
     private readonly string title;
     private readonly IReadOnlyList<(string Label, Figure Figure)> frames;
 
-    internal Movie(string title, IReadOnlyList<(string Label, Figure Figure)> frames) => (this.title, this.frames) = (title, frames);
+    internal Movie(string title, IReadOnlyList<(string Label, Figure Figure)> frames) =>
+        (this.title, this.frames) = (title, frames);
 
     /// <summary>Writes the movie in the format that the path's extension names: .gif or .html.</summary>
     /// <exception cref="ArgumentException">The extension is another.</exception>
@@ -26,7 +27,8 @@ public sealed class Movie
             return new GifAnimationFrame(bitmap.Bytes, TimeSpan.FromMilliseconds(pause * FrameMilliseconds));
         });
         var (_, first) = frames[0];
-        return GifEncoder.EncodeAnimation([.. images], first.Width, first.Height, 4, new GifEncodeOptions { LoopCount = 0, Dither = false });
+        return GifEncoder.EncodeAnimation(
+            [.. images], first.Width, first.Height, 4, new GifEncodeOptions { LoopCount = 0, Dither = false });
     }
 
     /// <summary>A page that needs no other file and no network.</summary>
@@ -36,7 +38,8 @@ public sealed class Movie
         </div>
         <p style="display: flex; gap: 1em; align-items: center; max-width: {{frames[0].Figure.Width}}px">
           <button id="play" style="width: 5em">Play</button>
-          <input id="slider" type="range" min="0" max="{{frames.Count - 1}}" value="0" aria-label="Frame" style="flex: 1" autofocus>
+          <input id="slider" type="range" min="0" max="{{frames.Count - 1}}" value="0" aria-label="Frame"
+            style="flex: 1" autofocus>
           <output id="label" style="width: 7em">{{Html.Text(frames[0].Label)}}</output>
         </p>
         <script>
@@ -49,7 +52,8 @@ public sealed class Movie
           }
           function run(on) {
             clearInterval(timer);
-            timer = on ? setInterval(() => show((slider.valueAsNumber + 1) % frames.children.length), {{FrameMilliseconds}}) : null;
+            const next = () => show((slider.valueAsNumber + 1) % frames.children.length);
+            timer = on ? setInterval(next, {{FrameMilliseconds}}) : null;
             play.textContent = on ? "Pause" : "Play";
           }
           slider.oninput = () => { run(false); show(slider.valueAsNumber); };

@@ -12,21 +12,26 @@ public sealed class CompareCommandTests : IDisposable
     [Fact]
     public void JsonHasItsFieldsAndTheOrders()
     {
-        var json = Shell.Run($"{Mild} --method bdf-smfc,bdf3 radau -q 4,5 --steps 50:200:3 --rtol 1e-4,1e-8 --json").Succeeds().Json;
+        var json =
+            Shell.Run($"{Mild} --method bdf-smfc,bdf3 radau -q 4,5 --steps 50:200:3 --rtol 1e-4,1e-8 --json").Succeeds().Json;
         var methods = json.GetProperty("methods").EnumerateArray().ToList();
         Assert.Equal(["model", "reference_error", "methods"], Fields(json));
         Assert.Equal(["method", "order", "fitted_order", "runs"], Fields(methods[0]));
         Assert.Equal(["steps", "step_size", "rtol", "error", "seconds", "status"], Fields(methods[0].GetProperty("runs")[0]));
-        Assert.Equal(["bdf-smfc:4:0.5", "bdf-smfc:5:0.5", "bdf3", "radau"], methods.Select(method => method.GetProperty("method").GetString()));
-        Assert.All(methods.Zip([4, 5, 3]), pair => Assert.Equal(pair.Second, pair.First.GetProperty("fitted_order").GetDouble(), 0.4));
-        Assert.Equal([1e-4, 1e-8], methods[3].GetProperty("runs").EnumerateArray().Select(run => run.GetProperty("rtol").GetDouble()));
+        Assert.Equal(["bdf-smfc:4:0.5", "bdf-smfc:5:0.5", "bdf3", "radau"],
+            methods.Select(method => method.GetProperty("method").GetString()));
+        Assert.All(methods.Zip([4, 5, 3]), pair =>
+            Assert.Equal(pair.Second, pair.First.GetProperty("fitted_order").GetDouble(), 0.4));
+        Assert.Equal(
+            [1e-4, 1e-8], methods[3].GetProperty("runs").EnumerateArray().Select(run => run.GetProperty("rtol").GetDouble()));
     }
 
     [Fact]
     public void TheErrorIsTheDistanceFromTheExactSolution()
     {
         string model = scratch.Write("decay.ode", "y'=-y\ninit y=1\n@ total=1\n");
-        var json = Shell.Run("compare", model, "--method", "radau-iia:1", "--steps", "10", "--error", "relative", "--json").Succeeds().Json;
+        var json = Shell.Run("compare", model, "--method", "radau-iia:1", "--steps", "10", "--error", "relative", "--json")
+            .Succeeds().Json;
         double error = json.GetProperty("methods")[0].GetProperty("runs")[0].GetProperty("error").GetDouble();
         Assert.Equal(Math.Pow(1.1, -10) * Math.E - 1, error, 1e-9);
     }
@@ -35,7 +40,8 @@ public sealed class CompareCommandTests : IDisposable
     public void AnUnstableRunIsAGap()
     {
         string model = scratch.Write("stiff.ode", "y'=-2000*(y-cos(t))\n@ total=1\n");
-        Shell.Run("compare", model, "--method", "bam-explicit:3", "--steps", "200,20000", "-o", scratch["a.csv"], "--plot", scratch["a.svg"]).Succeeds();
+        Shell.Run("compare", model, "--method", "bam-explicit:3", "--steps", "200,20000", "-o", scratch["a.csv"], "--plot",
+            scratch["a.svg"]).Succeeds();
         string[][] rows = [.. File.ReadLines(scratch["a.csv"]).Select(line => line.Split(','))];
         Assert.Equal("method,steps,step_size,rtol,error,seconds,status,fitted_order".Split(','), rows[0]);
         Assert.Equal([true, false], rows[1..].Select(row => row[4] == ""));
@@ -65,7 +71,8 @@ public sealed class CompareCommandTests : IDisposable
     [InlineData(1e-30, 0.5, "fails")]
     public void ASpeedClaimFollowsTheTimes(double error, double rivalCost, string verdict)
     {
-        Curve champion = Synthetic("bdf4", steps => Math.Pow(steps, -4), 1), rival = Synthetic("esdirk4", steps => Math.Pow(steps, -4), rivalCost);
+        Curve champion = Synthetic("bdf4", steps => Math.Pow(steps, -4), 1), rival =
+            Synthetic("esdirk4", steps => Math.Pow(steps, -4), rivalCost);
         Assert.Equal(Math.Pow(error, -0.25), champion.EstimatedSecondsTo(error), 1e-3);
         Assert.Equal(verdict, Findings.Beats("", champion, [champion, rival], error).Word);
     }
@@ -74,10 +81,12 @@ public sealed class CompareCommandTests : IDisposable
     public void ReproduceWritesOnePageThatSaysWhereThePaperIsWrong()
     {
         Shell.Run("reproduce diagrams adams orders --quick -o", scratch.Folder).Succeeds();
-        Assert.Empty(new[] { "report.html", "adams-table.csv", "orders.png", "orders-runs.csv", "bbdf-nodes.svg" }.Except(scratch.Names));
+        Assert.Empty(new[] { "report.html", "adams-table.csv", "orders.png", "orders-runs.csv", "bbdf-nodes.svg" }.Except(
+            scratch.Names));
         string page = File.ReadAllText(scratch["report.html"]);
         Assert.DoesNotMatch("(src|href)=\"(?!data:|#)", page);
-        Assert.Contains("in part<td>So for 42 of 43; not for adams-pmfcmj-sweep-outwards with q = 5", page, StringComparison.Ordinal);
+        Assert.Contains(
+            "in part<td>So for 42 of 43; not for adams-pmfcmj-sweep-outwards with q = 5", page, StringComparison.Ordinal);
         Assert.Matches("order q for q = 6, 7 and 8.<td class=\"holds\">", page);
         Assert.Matches("keeps order 4 as the step shrinks.<td class=\"fails\">", page);
     }
@@ -95,6 +104,7 @@ public sealed class CompareCommandTests : IDisposable
 
     private static Curve Synthetic(string method, Func<int, double> error, double secondsPerStep) => new(
         Contender.Parse(method).Single(),
-        [.. Comparison.StepCounts(10, 10240, 11).Select(n => new Measurement(n, 1.0 / n, null, error(n), n * secondsPerStep, Status.Success))],
+        [.. Comparison.StepCounts(10, 10240, 11)
+            .Select(n => new Measurement(n, 1.0 / n, null, error(n), n * secondsPerStep, Status.Success))],
         Uncertainty: 1e-20);
 }

@@ -10,16 +10,19 @@ public class FrameTests
     public static TheoryData<string> Commands => [.. Application.CreateRoot().Subcommands.Select(command => command.Name)];
 
     [Theory]
-    [InlineData("solve", Model + " --method -q --alpha --steps --rtol --atol --max-step --max-steps --linear-solver --threads --precision" +
+    [InlineData("solve", Model +
+        " --method -q --alpha --steps --rtol --atol --max-step --max-steps --linear-solver --threads --precision" +
         " --output -o --dt --plot --vars --phase --log --json --repeat")]
-    [InlineData("compare", Model + " --method -q --alpha --steps --rtol --error --threads --precision --repeat --output -o --plot --json")]
+    [InlineData("compare", Model +
+        " --method -q --alpha --steps --rtol --error --threads --precision --repeat --output -o --plot --json")]
     [InlineData("reproduce", "FIGURE --output -o --quick --threads --repeat")]
     [InlineData("stability", "SPEC -q --alpha --kind --samples --extent --output -o")]
     [InlineData("diagram", "SPEC -q --alpha --kind --output -o")]
     public void ReleasedOptionsStay(string name, string released)
     {
         var command = Application.CreateRoot().Subcommands.Single(each => each.Name == name);
-        var present = command.Arguments.Select(each => each.Name).Concat(command.Options.SelectMany(each => each.Aliases.Prepend(each.Name)));
+        var present = command.Arguments.Select(each => each.Name)
+            .Concat(command.Options.SelectMany(each => each.Aliases.Prepend(each.Name)));
         Assert.Empty(released.Split(' ').Except(present));
     }
 
@@ -29,7 +32,8 @@ public class FrameTests
     {
         var examples = Shell.Run($"{name} --help").Succeeds().Lines.SkipWhile(line => line != "Examples:").Skip(1).ToList();
         Assert.NotEmpty(examples);
-        Assert.All(examples, example => Assert.Empty(Application.CreateRoot().Parse(example[(example.IndexOf("polyblock ", StringComparison.Ordinal) + 10)..]).Errors));
+        Assert.All(examples, example => Assert.Empty(
+            Application.CreateRoot().Parse(example[(example.IndexOf("polyblock ", StringComparison.Ordinal) + 10)..]).Errors));
     }
 
     [Theory]
@@ -58,7 +62,8 @@ public class FrameTests
     public void PrintedNumbersRoundTrip()
     {
         var random = new Random(1);
-        foreach (double value in Enumerable.Range(0, 2000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64())).Where(double.IsFinite))
+        foreach (double value in Enumerable.Range(0, 2000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64()))
+            .Where(double.IsFinite))
             Assert.Equal(-value, double.Parse(Numbers.Print(-value), CultureInfo.InvariantCulture));
     }
 
@@ -66,7 +71,8 @@ public class FrameTests
     [InlineData(Math.PI, 1.2246467991473532e-16, "3.1415926535897932384626433832795e0")]
     [InlineData(-1, 1e-20, "-9.9999999999999999999000000000000e-1")]
     [InlineData(1024, 0, "1.0240000000000000000000000000000e3")]
-    public void DoubleDoublesPrintAllTheirDigits(double high, double low, string text) => Assert.Equal(text, Numbers.Print([high], [low], 0));
+    public void DoubleDoublesPrintAllTheirDigits(double high, double low, string text) =>
+        Assert.Equal(text, Numbers.Print([high], [low], 0));
 
     [Theory]
     [InlineData("v", "v")]
@@ -100,7 +106,8 @@ public class FrameTests
     {
         var error = new StringWriter();
         Application.Run(["solve", "nothing\e[31m"], new Terminal(Stream.Null, error, interactive));
-        Assert.Equal(interactive && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")), error.ToString().Contains('\e'));
+        Assert.Equal(interactive &&
+            string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")), error.ToString().Contains('\e'));
     }
 
     [Fact]

@@ -13,7 +13,8 @@ public sealed class PictureTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void TheEmbeddedFontHasEverySignThatFiguresUse() => Assert.True(Ink.Typeface.ContainsGlyphs("az09αλρθ°×−⁻⁰¹²³⁴⁵⁶⁷⁸⁹"));
+    public void TheEmbeddedFontHasEverySignThatFiguresUse() =>
+        Assert.True(Ink.Typeface.ContainsGlyphs("az09αλρθ°×−⁻⁰¹²³⁴⁵⁶⁷⁸⁹"));
 
     [Fact]
     public void NamesStayText()
@@ -35,7 +36,8 @@ public sealed class PictureTests : IDisposable
         [
             new Chart("x", "y").Line(values, values),
             new Chart(new("x", Log: true), new("y", Log: true)).Line(values, values),
-            new Chart(new("x", From: 0, To: 1), new("y", From: 0, To: 1)).Map(new[,] { { values.FirstOrDefault(), values.LastOrDefault() } }, "z"),
+            new Chart(new("x", From: 0, To: 1), new("y", From: 0, To: 1))
+                .Map(new[,] { { values.FirstOrDefault(), values.LastOrDefault() } }, "z"),
         ];
         Assert.Equal(3, Svg.Labels(Figure.Of("", charts).ToSvg()).Count(label => label == "y"));
     }
@@ -68,7 +70,8 @@ public sealed class PictureTests : IDisposable
         var loops = Region.Outline(analysis, window).OrderBy(loop => loop.Max(z => (z - 1).Magnitude)).ToList();
         Assert.Equal(2, loops.Count);
         Assert.All(loops[0], z => Assert.Equal(1, (z - 1).Magnitude, 0.002));
-        Assert.Equal(Math.PI, Math.Abs(loops[0].Zip([.. loops[0].Skip(1), loops[0][0]], (a, b) => (Complex.Conjugate(a) * b).Imaginary / 2).Sum()), 0.01);
+        Assert.Equal(Math.PI, Math.Abs(
+            loops[0].Zip([.. loops[0].Skip(1), loops[0][0]], (a, b) => (Complex.Conjugate(a) * b).Imaginary / 2).Sum()), 0.01);
     }
 
     [Fact]
@@ -92,7 +95,8 @@ public sealed class PictureTests : IDisposable
     [InlineData("diagram bam -q 4 --kind endpoints", "path of integration")]
     [InlineData("diagram gbdf-smvc-explicit -q 3 --kind polynomials", "own slope")]
     [InlineData("diagram radau-iia -q 3", "integrand L")]
-    public void EachKindIsDrawn(string line, string label) => Assert.Contains(label, Svg.Labels(Shell.Run($"{line} -o -").Succeeds().Out));
+    public void EachKindIsDrawn(string line, string label) =>
+        Assert.Contains(label, Svg.Labels(Shell.Run($"{line} -o -").Succeeds().Out));
 
     [Theory]
     [InlineData("bdf-smfc")]
@@ -104,7 +108,8 @@ public sealed class PictureTests : IDisposable
         for (int j = 0; j < method.Q; j++)
         {
             var marked = Diagrams.PolynomialsOf(method.Definition.Rules[j], j).Values.SelectMany(data => data)
-                .Select(datum => (Matrix: (datum.Source == Source.Output ? 2 : 0) + (datum.Data == Data.Slope ? 1 : 0), datum.Point.Index));
+                .Select(datum =>
+                    (Matrix: (datum.Source == Source.Output ? 2 : 0) + (datum.Data == Data.Slope ? 1 : 0), datum.Point.Index));
             var weighted = new[] { method.A, method.B, method.C, method.D }
                 .SelectMany((matrix, m) => Enumerable.Range(0, method.Q).Where(k => matrix[j, k] != 0).Select(k => (m, k)));
             Assert.Equal(weighted, marked.Order());
@@ -121,7 +126,8 @@ public sealed class PictureTests : IDisposable
 
         Shell.Run(Line, scratch["a.html"]).Succeeds();
         string page = File.ReadAllText(scratch["a.html"]);
-        Assert.Equal(["α = 0.2", "α = 0.6", "α = 1"], Regex.Matches(page, "alt=\"(.*?)\"").Select(match => match.Groups[1].Value));
+        Assert.Equal(
+            ["α = 0.2", "α = 0.6", "α = 1"], Regex.Matches(page, "alt=\"(.*?)\"").Select(match => match.Groups[1].Value));
         Assert.DoesNotMatch("(src|href)=\"(?!data:)", page);
     }
 

@@ -21,14 +21,16 @@ public sealed class SolveCommandTests : IDisposable
             json.EnumerateObject().Select(field => field.Name));
         Assert.Equal("success", json.GetProperty("status").GetString());
         Assert.Equal(321.8122, json.GetProperty("t").GetDouble());
-        Assert.All(Repository.ReferenceSolution("hires").Zip(Values(json.GetProperty("y"))), pair => Assert.Equal(1, pair.Second / pair.First, 1e-7));
+        Assert.All(Repository.ReferenceSolution("hires").Zip(Values(json.GetProperty("y"))), pair =>
+            Assert.Equal(1, pair.Second / pair.First, 1e-7));
     }
 
     [Fact]
     public void TheSummaryNamesTheMethodTheStepsAndTheTime()
     {
         string summary = Solve(Decay, "--method bdf-smfc -q 5 --alpha 1/3 --steps 200").Succeeds().Out;
-        Assert.All(["bdf-smfc, q = 5, alpha = 1/3", "steps   200", "time", "0.3678794412"], word => Assert.Contains(word, summary, StringComparison.Ordinal));
+        Assert.All(["bdf-smfc, q = 5, alpha = 1/3", "steps   200", "time", "0.3678794412"], word =>
+            Assert.Contains(word, summary, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -74,7 +76,8 @@ public sealed class SolveCommandTests : IDisposable
         byte[] npy = File.ReadAllBytes(scratch["a.npy"]);
         int start = 10 + BitConverter.ToUInt16(npy, 8);
         Assert.Equal([0x93, .. "NUMPY"u8, 1, 0], npy[..8]);
-        Assert.Equal("{'descr': '<f8', 'fortran_order': False, 'shape': (11, 3), }", Encoding.ASCII.GetString(npy[10..start]).Trim());
+        Assert.Equal(
+            "{'descr': '<f8', 'fortran_order': False, 'shape': (11, 3), }", Encoding.ASCII.GetString(npy[10..start]).Trim());
         Assert.Equal(0, start % 64);
         Assert.Equal(expected, npy[start..].Chunk(8).Select(bytes => BitConverter.ToDouble(bytes)));
     }
@@ -83,7 +86,8 @@ public sealed class SolveCommandTests : IDisposable
     public void DoubleDoublePrintsTheExtraDigits()
     {
         const string OneOverE = "3.6787944117144232159552", Options = "-q 8 --steps 1000 --precision double-double";
-        Assert.StartsWith(OneOverE, Solve(Decay, $"{Options} --json").Succeeds().Json.GetProperty("y")[0].GetRawText(), StringComparison.Ordinal);
+        Assert.StartsWith(OneOverE, Solve(Decay, $"{Options} --json").Succeeds().Json.GetProperty("y")[0].GetRawText(),
+            StringComparison.Ordinal);
         Assert.StartsWith($"1,{OneOverE}", Solve(Decay, $"{Options} -o -").Succeeds().Lines[^1], StringComparison.Ordinal);
     }
 
@@ -115,7 +119,8 @@ public sealed class SolveCommandTests : IDisposable
 
     [Fact]
     public void AZeroUnstableMethodGetsAWarning() =>
-        Assert.Contains("not zero-stable", Solve(Decay, "--method bdf-smfc -q 8 --alpha 1 --steps 3").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "not zero-stable", Solve(Decay, "--method bdf-smfc -q 8 --alpha 1 --steps 3").Error, StringComparison.Ordinal);
 
     [Theory]
     [InlineData("--method raddau", "Did you mean 'radau'?")]
@@ -173,7 +178,8 @@ public sealed class SolveCommandTests : IDisposable
     private static IEnumerable<double> Values(JsonElement array) => array.EnumerateArray().Select(value => value.GetDouble());
 
     private static double[][] Rows(string[] csv) =>
-        [.. csv.Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        [.. csv.Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
 
     private Outcome Solve(string model, string options, params string[] more) =>
         Shell.Run($"solve {options}", [.. more, scratch.Write("model.ode", model)]);

@@ -8,22 +8,29 @@ internal sealed class CompareCommand : Subcommand
 
     private readonly ModelArguments modelArguments;
     private readonly Option<string[]> methods = Declare.List(
-        "--method", "METHOD[:Q[:A]]...", $"The methods: auto, block, radau, {MethodChoice.FixedStepHelp} Separate them by spaces or commas.");
+        "--method", "METHOD[:Q[:A]]...",
+        $"The methods: auto, block, radau, {MethodChoice.FixedStepHelp} Separate them by spaces or commas.");
 
-    private readonly Option<string?> q = Declare.Text("-q", "N,...|FROM:TO", "The numbers of nodes for each block method that gives none.");
-    private readonly Option<string?> alpha = Declare.Text("--alpha", "A", "The alpha of each block method that gives none. Default 1/2.");
+    private readonly Option<string?> q =
+        Declare.Text("-q", "N,...|FROM:TO", "The numbers of nodes for each block method that gives none.");
+    private readonly Option<string?> alpha =
+        Declare.Text("--alpha", "A", "The alpha of each block method that gives none. Default 1/2.");
     private readonly Option<string?> steps =
-        Declare.Text("--steps", "N,...|FROM:TO[:COUNT]", "The numbers of equal steps, a range growing by one factor. Default 50:3200:7.");
+        Declare.Text("--steps", "N,...|FROM:TO[:COUNT]",
+            "The numbers of equal steps, a range growing by one factor. Default 50:3200:7.");
 
     private readonly Option<string?> tolerances =
         Declare.Text("--rtol", "X,...|FROM:TO[:COUNT]", "The tolerances of the adaptive methods. Default 1e-4:1e-10:7.");
 
-    private readonly Option<string?> error = Declare.Choice("--error", "How a state's error counts. Default absolute.", "absolute", "relative");
-    private readonly Option<int?> threads = Declare.Count("--threads", "Threads for the parallel block methods. Default 1.", 1, 1024);
+    private readonly Option<string?> error =
+        Declare.Choice("--error", "How a state's error counts. Default absolute.", "absolute", "relative");
+    private readonly Option<int?> threads =
+        Declare.Count("--threads", "Threads for the parallel block methods. Default 1.", 1, 1024);
     private readonly Option<string?> precision = SolverArguments.DeclarePrecision();
     private readonly Option<int?> repeat = Declare.Count("--repeat", "Time each run N times and keep the best. Default 2.");
     private readonly Option<string?> output = Declare.Output("Write every run: .csv or .json; - is CSV on standard output.");
-    private readonly Option<string?> plot = Declare.Text("--plot", "FILE", "Draw error against step and against time: .png or .svg.");
+    private readonly Option<string?> plot =
+        Declare.Text("--plot", "FILE", "Draw error against step and against time: .png or .svg.");
     private readonly Option<bool> json = Declare.Flag("--json", "Print every run as one JSON object.");
 
     public CompareCommand()
@@ -36,8 +43,8 @@ internal sealed class CompareCommand : Subcommand
     {
         modelArguments = new(this);
         methods.AllowMultipleArgumentsPerToken = true;
-        foreach (var option in new Option[] { methods, q, alpha, steps, tolerances, error, threads, precision, repeat, output, plot, json })
-            Add(option);
+        Option[] options = [methods, q, alpha, steps, tolerances, error, threads, precision, repeat, output, plot, json];
+        Array.ForEach(options, Add);
     }
 
     public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
@@ -92,7 +99,8 @@ internal sealed class CompareCommand : Subcommand
         var counts = Series(args.GetValue(steps) ?? "50:3200", "--steps", text => Numbers.ReadCount(text, "--steps"));
         return new(model, contenders, [.. counts.Select(count => (int)Math.Round(count)).Distinct().Order()])
         {
-            Tolerances = [.. Series(args.GetValue(tolerances) ?? "1e-4:1e-10", "--rtol", ReadTolerance).Distinct().OrderDescending()],
+            Tolerances =
+                [.. Series(args.GetValue(tolerances) ?? "1e-4:1e-10", "--rtol", ReadTolerance).Distinct().OrderDescending()],
             Precision = arithmetic,
             Threads = args.GetValue(threads) ?? 1,
             IsRelative = args.GetValue(error) == "relative",

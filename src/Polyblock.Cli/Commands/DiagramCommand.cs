@@ -7,7 +7,8 @@ internal sealed class DiagramCommand : Subcommand
 {
     private readonly MethodArguments method;
     private readonly Option<string?> kind =
-        Declare.Choice("--kind", "What to show. Default polynomials; endpoints is for Adams methods.", "nodes", "endpoints", "polynomials");
+        Declare.Choice("--kind", "What to show. Default polynomials; endpoints is for Adams methods.", "nodes", "endpoints",
+            "polynomials");
 
     private readonly Option<string?> output = Declare.Output("The picture to write: .png or .svg.");
 
@@ -32,7 +33,8 @@ internal sealed class DiagramCommand : Subcommand
             "endpoints" => Diagrams.Endpoints(drawn),
             _ => Diagrams.Polynomials(drawn),
         };
-        string path = args.GetValue(output) ?? throw new ArgumentException("diagram needs a file to write, such as -o diagram.png.");
+        string path =
+            args.GetValue(output) ?? throw new ArgumentException("diagram needs a file to write, such as -o diagram.png.");
         using var file = PictureFile.Open(path, terminal);
         file.Draw(figure).Commit();
         return ExitCode.Done;

@@ -17,7 +17,8 @@ internal static class MethodChoice
         if (!IsPlain(word))
             return CreateBlock(name, q, alpha);
         if (alpha is not null || (q is not null && word is not ("block" or "radau")))
-            throw new ArgumentException($"{word} takes no {(alpha is null ? "-q" : "--alpha")}; a block method such as {UsualBlockMethod} does.");
+            throw new ArgumentException(
+                $"{word} takes no {(alpha is null ? "-q" : "--alpha")}; a block method such as {UsualBlockMethod} does.");
         return (word, q) switch
         {
             ("auto", _) => OdeMethod.Auto,
@@ -25,7 +26,8 @@ internal static class MethodChoice
             ("block", int order) => OdeMethod.BlockOfOrder(order),
             ("radau", null) => OdeMethod.Radau,
             ("radau", 3 or 5 or 7) => OdeMethod.RadauOfOrder(2 * q.Value - 1),
-            ("radau", _) => throw new ArgumentException($"radau has 3, 5 or 7 stages, not {q}. With --steps, radau-iia takes any -q."),
+            ("radau", _) =>
+                throw new ArgumentException($"radau has 3, 5 or 7 stages, not {q}. With --steps, radau-iia takes any -q."),
             _ => ClassicalMethod.Named(word)!,
         };
     }
@@ -45,7 +47,8 @@ internal static class MethodChoice
         catch (ArgumentException error) when (error.Message.Contains(MethodSpec.Grammar, StringComparison.Ordinal))
         {
             throw new ArgumentException(
-                $"{error.Message}\nThe other methods are {string.Join(", ", PlainNames)}.{Spelling.Suggest(name, PlainNames)}", error);
+                $"{error.Message}\nThe other methods are " +
+                $"{string.Join(", ", PlainNames)}.{Spelling.Suggest(name, PlainNames)}", error);
         }
     }
 }

@@ -13,7 +13,8 @@ internal sealed class ModelArguments
         Description = $"An XPPAUT .ode file, or a built-in problem: {string.Join(", ", Model.BuiltInNames)}.",
     };
 
-    private readonly Option<string[]> settings = Declare.List("--set", "NAME=VALUE", "Set a parameter or an initial value. Repeatable.");
+    private readonly Option<string[]> settings =
+        Declare.List("--set", "NAME=VALUE", "Set a parameter or an initial value. Repeatable.");
     private readonly Option<double?> start = Declare.Number("--t-start", "T", "The time of the initial state.");
     private readonly Option<double?> end = Declare.Number("--t-end", "T", "The time to stop at; not a duration.");
 
@@ -59,11 +60,13 @@ internal sealed class ModelArguments
 
         string folder = Path.GetDirectoryName(path) ?? "";
         var neighbours = Directory.Exists(Path.Join(folder, "."))
-            ? Directory.EnumerateFiles(Path.Join(folder, "."), "*.ode").Take(1000).Select(file => Path.Join(folder, Path.GetFileName(file)))
+            ? Directory.EnumerateFiles(Path.Join(folder, "."), "*.ode").Take(1000)
+                .Select(file => Path.Join(folder, Path.GetFileName(file)))
             : [];
         string hint = Spelling.Suggest(path, Model.BuiltInNames.Concat(neighbours));
         throw new ArgumentException(path.AsSpan().ContainsAny("./\\")
             ? $"There is no file '{path}'.{hint}"
-            : $"'{path}' is neither a file nor a built-in problem.{hint} The problems are {string.Join(", ", Model.BuiltInNames)}.");
+            : $"'{path}' is neither a file nor a built-in problem.{hint} The problems are " +
+                $"{string.Join(", ", Model.BuiltInNames)}.");
     }
 }

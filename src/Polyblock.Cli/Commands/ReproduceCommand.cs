@@ -13,9 +13,12 @@ internal sealed class ReproduceCommand : Subcommand
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<string?> output = Declare.Output("The folder for the figures, the tables and report.html.", "FOLDER");
-    private readonly Option<bool> quick = Declare.Flag("--quick", "Fewer step sizes and values of alpha, to finish within two minutes.");
-    private readonly Option<int?> threads = Declare.Count("--threads", "Threads for the parallel methods. Default: every core.", 1, 1024);
+    private readonly Option<string?> output =
+        Declare.Output("The folder for the figures, the tables and report.html.", "FOLDER");
+    private readonly Option<bool> quick =
+        Declare.Flag("--quick", "Fewer step sizes and values of alpha, to finish within two minutes.");
+    private readonly Option<int?> threads =
+        Declare.Count("--threads", "Threads for the parallel methods. Default: every core.", 1, 1024);
     private readonly Option<int?> repeat = Declare.Count("--repeat", "Time each run N times and keep the best. Default 1.");
 
     public ReproduceCommand()
@@ -34,7 +37,8 @@ internal sealed class ReproduceCommand : Subcommand
     {
         string[] asked = [.. (args.GetValue(figures) ?? []).Select(name => name.ToLowerInvariant())];
         if (asked.Except([.. Parts, "all"]).FirstOrDefault() is { } unknown)
-            throw new ArgumentException($"There is no figure '{unknown}'.{Spelling.Suggest(unknown, Parts)} There are {string.Join(", ", Parts)}.");
+            throw new ArgumentException(
+                $"There is no figure '{unknown}'.{Spelling.Suggest(unknown, Parts)} There are {string.Join(", ", Parts)}.");
         string folder = args.GetValue(output) is [_, ..] given and not "-"
             ? given
             : throw new ArgumentException("reproduce needs a folder to write to, such as -o paper.");
@@ -42,7 +46,8 @@ internal sealed class ReproduceCommand : Subcommand
             throw new ArgumentException($"'{folder}' is a file; -o takes a folder.");
         Directory.CreateDirectory(folder);
 
-        var effort = new Effort(args.GetValue(quick), args.GetValue(threads) ?? Environment.ProcessorCount, args.GetValue(repeat) ?? 1);
+        var effort =
+            new Effort(args.GetValue(quick), args.GetValue(threads) ?? Environment.ProcessorCount, args.GetValue(repeat) ?? 1);
         var report = new PaperReport(folder, effort, terminal);
         var clock = Stopwatch.StartNew();
         foreach (string part in Parts.Where(part => asked is [] || asked.Contains("all") || asked.Contains(part)))

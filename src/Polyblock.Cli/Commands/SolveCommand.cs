@@ -8,8 +8,10 @@ internal sealed class SolveCommand : Subcommand
     private readonly ModelArguments modelArguments;
     private readonly SolverArguments solverArguments;
     private readonly PlotArguments plotArguments;
-    private readonly Option<string?> output = Declare.Output("Write the rows: .csv, .json or .npy; - is CSV on standard output.");
-    private readonly Option<double?> spacing = Declare.Number("--dt", "X", "The time between rows. Default: the file's, or a row per step.");
+    private readonly Option<string?> output =
+        Declare.Output("Write the rows: .csv, .json or .npy; - is CSV on standard output.");
+    private readonly Option<double?> spacing =
+        Declare.Number("--dt", "X", "The time between rows. Default: the file's, or a row per step.");
     private readonly Option<bool> json = Declare.Flag("--json", "Print the result as one JSON object.");
     private readonly Option<int?> repeat = Declare.Count("--repeat", "Solve N times and report the best time.");
     private readonly Option<bool> mpi = Declare.Flag("--mpi", "Spread a parallel method's outputs over the ranks that mpirun starts.");
@@ -83,7 +85,12 @@ internal sealed class SolveCommand : Subcommand
             report.WriteJson(terminal.Out);
         else if (result.Succeeded && !piped)
             report.WriteSummary(terminal.Out, repeats, files.Select(file => file.Path));
-        return result.Status switch { Status.Success => ExitCode.Done, Status.Interrupted => ExitCode.Interrupted, _ => ExitCode.Failed };
+        return result.Status switch
+        {
+            Status.Success => ExitCode.Done,
+            Status.Interrupted => ExitCode.Interrupted,
+            _ => ExitCode.Failed,
+        };
     }
 
     private static void Finish(OutputFile file, SolveResult result, Terminal terminal)
@@ -91,9 +98,12 @@ internal sealed class SolveCommand : Subcommand
         if (result.Succeeded)
             file.Commit();
         else
-            terminal.Warn(file.KeepAsPartial() is { } path ? $"What was computed is kept in {path}." : "The output is partial.");
+            terminal.Warn(
+                file.KeepAsPartial() is { } path ? $"What was computed is kept in {path}." : "The output is partial.");
     }
 
     private TimeGrid? Grid(ParseResult args, Model model) =>
-        (args.GetValue(spacing) ?? model.OutputStep) is { } step ? new(model.StartTime, model.EndTime, step, model.OutputStart) : null;
+        (args.GetValue(spacing) ?? model.OutputStep) is { } step
+            ? new(model.StartTime, model.EndTime, step, model.OutputStart)
+            : null;
 }

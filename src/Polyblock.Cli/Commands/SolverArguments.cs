@@ -7,27 +7,33 @@ namespace Polyblock.Cli;
 internal sealed class SolverArguments
 {
     private readonly Option<string?> method =
-        Declare.Text("--method", "METHOD", $"Adaptive: auto (the default), block, radau. With --steps: {MethodChoice.FixedStepHelp}");
+        Declare.Text(
+            "--method", "METHOD", $"Adaptive: auto (the default), block, radau. With --steps: {MethodChoice.FixedStepHelp}");
 
     private readonly Option<int?> q =
         Declare.Count("-q", "The number of nodes of a block method, or of stages of radau.", 1, MethodDefinition.LargestQ);
 
-    private readonly Option<string?> alpha = Declare.Text("--alpha", "A", "A block method's step over its node radius. Default 1/2.");
+    private readonly Option<string?> alpha =
+        Declare.Text("--alpha", "A", "A block method's step over its node radius. Default 1/2.");
     private readonly Option<int?> steps = Declare.Count("--steps", "Take N equal steps, with no error control.");
-    private readonly Option<double?> rtol = Declare.Number("--rtol", "X", "The relative tolerance, from 1e-14 to 0.1. Default 1e-6.");
-    private readonly Option<double?> atol = Declare.Number("--atol", "X", "The absolute tolerance. By default it follows --rtol.");
+    private readonly Option<double?> rtol =
+        Declare.Number("--rtol", "X", "The relative tolerance, from 1e-14 to 0.1. Default 1e-6.");
+    private readonly Option<double?> atol =
+        Declare.Number("--atol", "X", "The absolute tolerance. By default it follows --rtol.");
     private readonly Option<double?> maxStep = Declare.Number("--max-step", "X", "The longest adaptive step.");
     private readonly Option<int?> maxSteps = Declare.Count("--max-steps", "Fail after so many adaptive steps. Default 1e7.");
     private readonly Option<string?> linearSolver =
-        Declare.Choice("--linear-solver", "How Newton's equations are solved. Default auto.", "auto", "dense", "band", "sparse", "gmres");
+        Declare.Choice(
+            "--linear-solver", "How Newton's equations are solved. Default auto.", "auto", "dense", "band", "sparse", "gmres");
 
     private readonly Option<string?> precision = DeclarePrecision();
 
-    public SolverArguments(Command command, string threadsHelp = "Threads for the outputs of a parallel block method. Default 1.")
+    public SolverArguments(
+        Command command, string threadsHelp = "Threads for the outputs of a parallel block method. Default 1.")
     {
         Threads = Declare.Count("--threads", threadsHelp, 1, 1024);
-        foreach (var option in new Option[] { method, q, alpha, steps, rtol, atol, maxStep, maxSteps, linearSolver, Threads, precision })
-            command.Add(option);
+        Option[] options = [method, q, alpha, steps, rtol, atol, maxStep, maxSteps, linearSolver, Threads, precision];
+        Array.ForEach(options, command.Add);
     }
 
     public Option<int?> Threads { get; }
@@ -50,15 +56,19 @@ internal sealed class SolverArguments
             MaxSteps = args.GetValue(maxSteps) ?? options.MaxSteps,
             Threads = args.GetValue(Threads) ?? 1,
             Precision = ReadPrecision(args.GetValue(precision)),
-            LinearSolver = args.GetValue(linearSolver) is { } name ? Enum.Parse<LinearSolver>(name, ignoreCase: true) : options.LinearSolver,
+            LinearSolver = args.GetValue(linearSolver) is { } name
+                ? Enum.Parse<LinearSolver>(name, ignoreCase: true)
+                : options.LinearSolver,
         };
 
         if (options is { Steps: null, Method: not AdaptiveMethod })
-            throw new ArgumentException($"{options.Method.Name} takes equal steps: add --steps N, or choose auto, block or radau.");
+            throw new ArgumentException(
+                $"{options.Method.Name} takes equal steps: add --steps N, or choose auto, block or radau.");
         if (options is { Steps: null, Precision: Precision.DoubleDouble })
             throw new ArgumentException("--precision double-double runs at equal steps: add --steps N.");
         if (options.Steps is not null && (args.GetValue(rtol) ?? args.GetValue(atol) ?? args.GetValue(maxStep)) is not null)
-            terminal.Warn("With --steps there is no error control: the accuracy depends on the number of steps, not on a tolerance.");
+            terminal.Warn(
+                "With --steps there is no error control: the accuracy depends on the number of steps, not on a tolerance.");
         if (options.Method is BlockMethod block)
             MethodArguments.WarnIfZeroUnstable(new MethodAnalysis(block), terminal);
         return options;

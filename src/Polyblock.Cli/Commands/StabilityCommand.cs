@@ -8,7 +8,8 @@ internal sealed class StabilityCommand : Subcommand
     private const int MostFrames = 400, MostPanels = 36;
 
     private readonly Argument<string> spec = new("SPEC") { Description = MethodArguments.SpecHelp };
-    private readonly Option<string?> q = Declare.Text("-q", "N|FROM:TO", "The number of nodes; a range or list for angle and bars.");
+    private readonly Option<string?> q =
+        Declare.Text("-q", "N|FROM:TO", "The number of nodes; a range or list for angle and bars.");
     private readonly Option<string?> alpha =
         Declare.Text("--alpha", "A|FROM:TO", "The step over the node radius. Default 1/2, or 0.01:1 where a range is needed.");
 
@@ -19,10 +20,13 @@ internal sealed class StabilityCommand : Subcommand
         "region", "imaginary", "angle", "bars");
 
     private readonly Option<int?> samples =
-        Declare.Count("--samples", "How many alphas of a range. Default 100, about 40 in a movie, 6 for regions side by side.", 2, 10_000);
+        Declare.Count("--samples",
+            "How many alphas of a range. Default 100, about 40 in a movie, 6 for regions side by side.", 2, 10_000);
 
-    private readonly Option<double?> extent = Declare.Number("--extent", "X", "How far from 0 to look, for region and imaginary.");
-    private readonly Option<string?> output = Declare.Output("The picture: .png or .svg; or a movie of the region: .gif or .html.");
+    private readonly Option<double?> extent =
+        Declare.Number("--extent", "X", "How far from 0 to look, for region and imaginary.");
+    private readonly Option<string?> output =
+        Declare.Output("The picture: .png or .svg; or a movie of the region: .gif or .html.");
 
     public StabilityCommand()
         : base(
@@ -39,10 +43,12 @@ internal sealed class StabilityCommand : Subcommand
 
     public override int Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
-        string path = args.GetValue(output) ?? throw new ArgumentException("stability needs a file to write, such as -o region.png.");
+        string path =
+            args.GetValue(output) ?? throw new ArgumentException("stability needs a file to write, such as -o region.png.");
         bool isMovie = Movie.IsFormat(path);
         if (!isMovie && path != "-" && Path.GetExtension(path).ToLowerInvariant() is not (".png" or ".svg"))
-            throw new ArgumentException($"Cannot draw to '{path}': the name must end in .png or .svg, or for a movie in .gif or .html.");
+            throw new ArgumentException(
+                $"Cannot draw to '{path}': the name must end in .png or .svg, or for a movie in .gif or .html.");
 
         int?[] sizes = args.GetValue(q) is { } list ? [.. Numbers.ReadCounts(list, "-q", MethodDefinition.LargestQ)] : [null];
         var alphas = args.GetValue(alpha)?.Split(':').Select(MethodArguments.ReadAlpha).ToArray();
@@ -55,11 +61,13 @@ internal sealed class StabilityCommand : Subcommand
         string? conflict = (picture, alphas) switch
         {
             (not "region", _) when isMovie => $"A movie shows the region; write --kind {picture} to a .png or .svg file.",
-            (_, [_]) when overAlpha || isMovie => $"{(isMovie ? "A movie" : $"--kind {picture}")} needs a range, such as --alpha 0.1:1.",
+            (_, [_]) when overAlpha || isMovie =>
+                $"{(isMovie ? "A movie" : $"--kind {picture}")} needs a range, such as --alpha 0.1:1.",
             ("imaginary", [_, _]) => "--kind imaginary takes one alpha, not a range.",
             (_, not [_, _]) when args.GetValue(samples) is not null => "--samples needs a range, such as --alpha 0.1:1.",
             _ when !overAlpha && sizes.Length > 1 => $"--kind {picture} takes one q; a range is for angle and bars.",
-            _ when overAlpha && args.GetValue(extent) is not null => $"--extent is for region and imaginary, not for {picture}.",
+            _ when overAlpha && args.GetValue(extent) is not null =>
+                $"--extent is for region and imaginary, not for {picture}.",
             _ => null,
         };
         if (conflict is not null)
@@ -71,7 +79,8 @@ internal sealed class StabilityCommand : Subcommand
         double? reach = args.GetValue(extent);
         if (isMovie)
         {
-            file.Stream.Write(StabilityFigures.Movie(methods[0], Grid(Frames(alphas![1] - alphas[0]), MostFrames), reach, progress, cancellation).Encode(path));
+            var frames = Grid(Frames(alphas![1] - alphas[0]), MostFrames);
+            file.Stream.Write(StabilityFigures.Movie(methods[0], frames, reach, progress, cancellation).Encode(path));
         }
         else
         {

@@ -18,14 +18,17 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
 
     public bool IsRelative { get; init; }
 
-    /// <summary>How often each run is timed. The passes go round all the runs, so that a busy moment spoils no one method.</summary>
+    /// <summary>
+    /// How often each run is timed. The passes go round all the runs, so that a busy moment spoils no one method.
+    /// </summary>
     public int Passes { get; init; } = 1;
 
     /// <summary>Values from one end to the other, each the same factor past the last.</summary>
     public static double[] Geometric(double from, double to, int count) =>
         [.. Enumerable.Range(0, count).Select(k => k == count - 1 ? to : from * Math.Pow(to / from, k / (count - 1.0)))];
 
-    public static int[] StepCounts(int from, int to, int count) => [.. Geometric(from, to, count).Select(n => (int)Math.Round(n)).Distinct()];
+    public static int[] StepCounts(int from, int to, int count) =>
+        [.. Geometric(from, to, count).Select(n => (int)Math.Round(n)).Distinct()];
 
     /// <exception cref="OdeSolverException">No reference solution could be computed.</exception>
     public ComparisonResult Run(ProgressLine progress, CancellationToken cancellation)
@@ -54,18 +57,22 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
             }
         }
 
-        return new(this, reference, [.. Contenders.Select((contender, m) => new Curve(contender, runs[m], reference.Uncertainty))]);
+        return new(
+            this, reference, [.. Contenders.Select((contender, m) => new Curve(contender, runs[m], reference.Uncertainty))]);
     }
 
     private double Effort(SolverOptions options) => options.Steps ?? Steps[0];
 
-    private SolverOptions[] Settings(Contender contender) =>
-    [
-        .. (contender.IsAdaptive ? Tolerances.Select(Model.OptionsFor) : Steps.Select(count => Model.Options with { Steps = count }))
-            .Select(options => options with { Method = contender.Method, Precision = Precision, Threads = Threads }),
-    ];
+    private SolverOptions[] Settings(Contender contender)
+    {
+        var varied = contender.IsAdaptive
+            ? Tolerances.Select(Model.OptionsFor)
+            : Steps.Select(count => Model.Options with { Steps = count });
+        return [.. varied.Select(each => each with { Method = contender.Method, Precision = Precision, Threads = Threads })];
+    }
 
-    private Measurement Measure(SolverOptions options, Reference reference, Measurement? earlier, CancellationToken cancellation)
+    private Measurement Measure(
+        SolverOptions options, Reference reference, Measurement? earlier, CancellationToken cancellation)
     {
         if (earlier is { Status: not Status.Success })
             return earlier;

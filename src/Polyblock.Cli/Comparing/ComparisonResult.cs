@@ -32,7 +32,8 @@ internal sealed record ComparisonResult(Comparison Setting, Reference Reference,
         var table = Table;
         int[] widths = [.. table[0].Select((_, column) => table.Max(row => row[column].Length))];
         foreach (var row in table)
-            text.WriteLine(string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))));
+            text.WriteLine(string.Join(
+                "  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))));
         text.WriteLine(Basis);
     }
 
@@ -61,7 +62,9 @@ internal sealed record ComparisonResult(Comparison Setting, Reference Reference,
             $"{{\"method\": {Cells.Json(curve.Contender.Label)}, \"order\": {Number(curve.Contender.Order)}, " +
             $"\"fitted_order\": {Number(curve.FittedOrder)}, \"runs\": [\n  {string.Join(",\n  ", curve.Runs.Select(Run))}]}}";
 
-        text.WriteLine($"{{\"model\": {Cells.Json(Setting.Model.Name)}, \"reference_error\": {Number(Reference.Uncertainty)}, \"methods\": [");
+        text.WriteLine(
+            $"{{\"model\": {Cells.Json(Setting.Model.Name)}, \"reference_error\": {Number(Reference.Uncertainty)}, " +
+            $"\"methods\": [");
         text.WriteLine($"{string.Join(",\n", Curves.Select(Method))}]}}");
     }
 
@@ -72,7 +75,8 @@ internal sealed record ComparisonResult(Comparison Setting, Reference Reference,
         foreach (var (index, curve) in shown.Index())
         {
             string order = curve.FittedOrder is { } fitted ? $" (order {Caption.Number(fitted, "f1")})" : "";
-            Add(byStep, byTime, curve, curve.Contender.Label + order, Ink.Colour(index), index < Ink.Colours ? Stroke.Marked : Stroke.Dashed);
+            var stroke = index < Ink.Colours ? Stroke.Marked : Stroke.Dashed;
+            Add(byStep, byTime, curve, curve.Contender.Label + order, Ink.Colour(index), stroke);
         }
 
         return Figure.Of(title, [byStep, byTime], 2, 520, 420);
@@ -100,7 +104,8 @@ internal sealed record ComparisonResult(Comparison Setting, Reference Reference,
 
     private (Chart ByStep, Chart ByTime) Axes(Axis error, Axis time, string title)
     {
-        double[] sizes = [.. Curves.SelectMany(curve => curve.Runs).Select(run => run.StepSize).Where(double.IsFinite).DefaultIfEmpty(1)];
+        double[] sizes =
+            [.. Curves.SelectMany(curve => curve.Runs).Select(run => run.StepSize).Where(double.IsFinite).DefaultIfEmpty(1)];
         string step = Curves.Any(curve => curve.Contender.IsAdaptive) ? "mean step" : "step";
         return (new(new(step, Log: true, sizes.Min() / 1.1, sizes.Max() * 1.1), error, title), new(time, error, title));
     }

@@ -27,21 +27,26 @@ internal sealed partial class Contender(OdeMethod method, string label)
     /// <summary>The construction, whatever its size: bdf-smfc, bdf, esdirk.</summary>
     public string Family => Method is ClassicalMethod ? Method.Name[..^1] : Method.Name;
 
-    /// <summary>Reads NAME[:Q[:ALPHA]]. A block method that lacks them takes each of <paramref name="sizes"/> and that alpha.</summary>
+    /// <summary>
+    /// Reads NAME[:Q[:ALPHA]]. A block method that lacks them takes each of <paramref name="sizes"/> and that alpha.
+    /// </summary>
     public static IEnumerable<Contender> Parse(string text, int[]? sizes = null, string? alpha = null)
     {
         var parts = Syntax().Match(text.Trim()).Groups;
         string name = parts["name"].Value;
         bool isPlain = MethodChoice.IsPlain(name);
         alpha = parts["alpha"].Success ? parts["alpha"].Value : isPlain ? null : alpha;
-        int?[] each = parts["q"].Success ? [Numbers.ReadCount(parts["q"].Value, $"The q of {text}", 1, MethodDefinition.LargestQ)]
+        int?[] each = parts["q"].Success
+            ? [Numbers.ReadCount(parts["q"].Value, $"The q of {text}", 1, MethodDefinition.LargestQ)]
             : isPlain || sizes is null ? [null] : [.. sizes];
         foreach (int? q in each)
         {
             var method = MethodChoice.Create(name, q, alpha);
-            yield return new(
-                method,
-                method is BlockMethod block ? $"{block.Name}:{block.Q}:{Numbers.Print(block.Alpha, 6)}" : $"{method.Name}{(q is null ? "" : $":{q}")}");
+            yield return new(method, method switch
+            {
+                BlockMethod block => $"{block.Name}:{block.Q}:{Numbers.Print(block.Alpha, 6)}",
+                _ => q is null ? method.Name : $"{method.Name}:{q}",
+            });
         }
     }
 

@@ -17,7 +17,9 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
 {
     public IEnumerable<Measurement> Finished => Runs.Where(run => double.IsFinite(run.Error));
 
-    /// <summary>The slope of log error on log step over the finest runs that stand clear of rounding; null if too few do.</summary>
+    /// <summary>
+    /// The slope of log error on log step over the finest runs that stand clear of rounding; null if too few do.
+    /// </summary>
     public double? FittedOrder
     {
         get
@@ -34,7 +36,8 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
             var clear = runs.Take(least + 1).Where(run => run.Error > Clearance * floor).ToList();
             return clear.Count < 2
                 ? null
-                : Slope(clear[Math.Min(clear.Count - 2, clear.FindIndex(run => run.StepSize <= StepRange * clear[^1].StepSize))..]);
+                : Slope(
+                    clear[Math.Min(clear.Count - 2, clear.FindIndex(run => run.StepSize <= StepRange * clear[^1].StepSize))..]);
         }
     }
 
@@ -51,7 +54,8 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
 
     /// <summary>The same; but for a method still converging at its finest run, the time that its order promises.</summary>
     public double EstimatedSecondsTo(double error) =>
-        Runs[^1] is var last && last.Error > error && last == Finished.MinBy(run => run.Error) && Contender.Order is > 0 and int order
+        Runs[^1] is var last && last.Error > error && last == Finished.MinBy(run => run.Error) &&
+            Contender.Order is > 0 and int order
             ? last.Seconds * Math.Pow(last.Error / error, 1.0 / order)
             : SecondsTo(error);
 

@@ -26,12 +26,14 @@ internal sealed class Reference
     /// <param name="relative">Whether each component's error counts relative to its size.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="OdeSolverException">The model cannot be solved that accurately.</exception>
-    public static Reference Compute(Model model, Precision precision, int mostSteps, bool relative, CancellationToken cancellation)
+    public static Reference Compute(
+        Model model, Precision precision, int mostSteps, bool relative, CancellationToken cancellation)
     {
         const int Stages = 10;
         Solution Solve(SolverOptions options) => model.Solve(options with { Storage = Storage.Final }, cancellation);
         Solution Adaptive(double tolerance) => Solve(model.OptionsFor(tolerance) with { Method = OdeMethod.Radau });
-        Solution Fixed(int steps) => Solve(model.Options with { Method = BlockMethod.RadauIIA(Stages), Steps = steps, Precision = precision });
+        Solution Fixed(int steps) =>
+            Solve(model.Options with { Method = BlockMethod.RadauIIA(Stages), Steps = steps, Precision = precision });
 
         return precision == Precision.Double
             ? new(model, Adaptive(1e-14), Adaptive(1e-13), relative, 2e-16, "radau at rtol 1e-14")

@@ -35,13 +35,16 @@ internal static class Numbers
     }
 
     /// <summary>Reads whole numbers as a list, 3,5,8, or as a range, 2:8.</summary>
-    public static int[] ReadCounts(string text, string subject, int most) => text.Split(':') switch
+    public static int[] ReadCounts(string text, string subject, int most)
     {
-        [var list] => [.. list.Split(',').Select(each => ReadCount(each, subject, 1, most)).Distinct()],
-        [var first, var last] when (ReadCount(first, subject, 1, most), ReadCount(last, subject, 1, most)) is var (from, to) && from <= to =>
-            [.. Enumerable.Range(from, to - from + 1)],
-        _ => throw new ArgumentException($"{subject} takes N, a list such as 3,5,8 or a rising range such as 2:8; not '{text}'."),
-    };
+        int Count(string each) => ReadCount(each, subject, 1, most);
+        return text.Split(':') switch
+        {
+            [var list] => [.. list.Split(',').Select(Count).Distinct()],
+            [var from, var to] when Count(from) <= Count(to) => [.. Enumerable.Range(Count(from), Count(to) - Count(from) + 1)],
+            _ => throw new ArgumentException($"{subject} takes N, a list like 3,5,8 or a rising range like 2:8; not '{text}'."),
+        };
+    }
 
     /// <summary>Undoes what pasting from a paper does to a number: the minus sign U+2212, and spaces around it.</summary>
     public static string Plain(string text) => text.Replace('\u2212', '-').Trim();
@@ -80,7 +83,8 @@ internal static class Numbers
         }
 
         string[] sum = (Scaled(high) + Scaled(low)).ToString($"e{Digits - 1}", CultureInfo.InvariantCulture).Split('e');
-        return string.Create(CultureInfo.InvariantCulture, $"{sum[0]}e{int.Parse(sum[1], CultureInfo.InvariantCulture) + exponent}");
+        return string.Create(
+            CultureInfo.InvariantCulture, $"{sum[0]}e{int.Parse(sum[1], CultureInfo.InvariantCulture) + exponent}");
     }
 
     private static double Decimal(string text) =>

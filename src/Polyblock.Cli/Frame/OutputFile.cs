@@ -45,8 +45,10 @@ internal sealed class OutputFile : IDisposable
             if (OpenDevice(file) is { } device)
                 return new OutputFile(path, path, null, device);
             string target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-            string draft = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), $".polyblock-{Random.Shared.Next():x8}.tmp");
-            return new OutputFile(path, target, draft, new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16));
+            string draft =
+                System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), $".polyblock-{Random.Shared.Next():x8}.tmp");
+            return new OutputFile(
+                path, target, draft, new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -68,7 +68,8 @@ internal sealed class Terminal(Stream output, TextWriter error, bool interactive
         }
     }
 
-    private sealed class InvariantWriter(Stream stream) : StreamWriter(stream, new UTF8Encoding(false), 1 << 14, leaveOpen: true)
+    private sealed class InvariantWriter(Stream stream)
+        : StreamWriter(stream, new UTF8Encoding(false), 1 << 14, leaveOpen: true)
     {
         public override IFormatProvider FormatProvider => CultureInfo.InvariantCulture;
     }

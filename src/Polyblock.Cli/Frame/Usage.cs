@@ -34,7 +34,8 @@ internal static class Usage
         var words = parsed.UnmatchedTokens.ToList();
         foreach (var child in parsed.CommandResult.Children)
         {
-            if (child is OptionResult given && given.Tokens.Any(token => token.Value.StartsWith("--", StringComparison.Ordinal)))
+            if (child is OptionResult given &&
+                given.Tokens.Any(token => token.Value.StartsWith("--", StringComparison.Ordinal)))
                 return $"{given.Option.Name} needs a value.";
             if (child is ArgumentResult && !parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash))
                 words.InsertRange(0, child.Tokens.Select(token => token.Value).Where(IsOption));

@@ -70,10 +70,13 @@ internal abstract class RowWriter
         }
 
         public override void End(string status) =>
-            text.WriteLine($"\n], \"status\": {Cells.Json(status)}, \"partial\": {(status == Status.Success ? "false" : "true")}}}");
+            text.WriteLine(
+                $"\n], \"status\": {Cells.Json(status)}, \"partial\": {(status == Status.Success ? "false" : "true")}}}");
     }
 
-    /// <summary>NumPy's format 1.0: a matrix of doubles, time first. The header is rewritten once the rows are counted.</summary>
+    /// <summary>
+    /// NumPy's format 1.0: a matrix of doubles, time first. The header is rewritten once the rows are counted.
+    /// </summary>
     private sealed class Npy : RowWriter
     {
         private const int HeaderLength = 128;
@@ -104,7 +107,8 @@ internal abstract class RowWriter
         private void WriteHeader()
         {
             ReadOnlySpan<byte> magic = [0x93, .. "NUMPY"u8, 1, 0, HeaderLength - 10, 0];
-            string description = $"{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {bytes.Length / sizeof(double)}), }}";
+            string description =
+                $"{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {bytes.Length / sizeof(double)}), }}";
             stream.Write(magic);
             stream.Write(Encoding.ASCII.GetBytes(description.PadRight(HeaderLength - magic.Length - 1) + "\n"));
         }

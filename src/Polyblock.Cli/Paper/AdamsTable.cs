@@ -5,7 +5,8 @@ namespace Polyblock.Cli;
 /// <summary>The paper's table of Adams methods that have a stable wedge at every small alpha.</summary>
 internal static class AdamsTable
 {
-    // Each construction; the largest q that the paper lists, from 2 on; and whether it says that a larger q works for some alpha.
+    // Each construction; the largest q that the paper lists, from 2 on; and whether it says that a larger q works for
+    // some alpha.
     private static readonly (string Name, int Listed, bool Starred)[] Entries =
     [
         ("adams-pmfcmj-fi1", 4, true), ("adams-pmfcmj-sweep", 5, true), ("adams-pmfcmj-vi", 5, true),
@@ -26,15 +27,19 @@ internal static class AdamsTable
         {
             progress.Report((rows.Count - 1.0) / Entries.Length);
             var wedges = PaperMethods.Sizes(name)
-                .ToDictionary(method => method.Q, method => AlphaScan.Evaluate(method, grid, analysis => analysis.AngleDegrees > 0, false, cancellation));
+                .ToDictionary(method => method.Q, method =>
+                    AlphaScan.Evaluate(method, grid, analysis => analysis.AngleDegrees > 0, false, cancellation));
             foreach (var (q, has) in wedges.Where(each => each.Key <= most))
-                listed.Add(($"{name} with q = {q} (α = {Stretches(grid, has)})", has.Where((_, i) => grid[i] <= smallAlpha).All(yes => yes)));
+                listed.Add(($"{name} with q = {q} (α = {Stretches(grid, has)})",
+                    has.Where((_, i) => grid[i] <= smallAlpha).All(yes => yes)));
             if (hasStar)
                 starred.Add((name, wedges.Any(each => each.Key > most && each.Value.Contains(true))));
-            rows.Add([name, (most > 1 ? $"2 to {most}" : "none") + (hasStar ? ", *" : ""), .. wedges.Values.Select(has => Stretches(grid, has))]);
+            string range = (most > 1 ? $"2 to {most}" : "none") + (hasStar ? ", *" : "");
+            rows.Add([name, range, .. wedges.Values.Select(has => Stretches(grid, has))]);
         }
 
-        return new("Adams methods with a stable wedge", $"The angle is computed at α = 0.01 and at each multiple of {Numbers.Print(1.0 / divisions)} up to 1.")
+        return new("Adams methods with a stable wedge",
+            $"The angle is computed at α = 0.01 and at each multiple of {Numbers.Print(1.0 / divisions)} up to 1.")
         {
             Claims =
             [
@@ -48,7 +53,8 @@ internal static class AdamsTable
     private static Claim Summary(string statement, List<(string Name, bool Holds)> cases)
     {
         var exceptions = cases.FindAll(each => !each.Holds).ConvertAll(each => each.Name);
-        string evidence = $"So for {cases.Count - exceptions.Count} of {cases.Count}" + (exceptions is [] ? "." : $"; not for {string.Join(", ", exceptions)}.");
+        string evidence = $"So for {cases.Count - exceptions.Count} of {cases.Count}" +
+            (exceptions is [] ? "." : $"; not for {string.Join(", ", exceptions)}.");
         return Claim.OfEach(statement, cases.Select(each => each.Holds), evidence);
     }
 
@@ -58,7 +64,8 @@ internal static class AdamsTable
         for (int first = 0, end; (first = Array.IndexOf(holds, true, first)) >= 0; first = end)
         {
             end = Array.IndexOf(holds, false, first) is >= 0 and int next ? next : holds.Length;
-            stretches.Add(string.Join(" to ", new[] { grid[first], grid[end - 1] }.Distinct().Select(alpha => Caption.Number(alpha.ToDouble()))));
+            stretches.Add(string.Join(
+                " to ", new[] { grid[first], grid[end - 1] }.Distinct().Select(alpha => Caption.Number(alpha.ToDouble()))));
         }
 
         return string.Join("; ", stretches.DefaultIfEmpty("none"));

@@ -7,14 +7,16 @@ internal static class ExampleDiagrams
     public static Section Run()
     {
         static BlockMethod Method(string name, int q) => BlockMethod.Create(name, q, 0.5);
-        return new("Example diagrams", "Each panel is the complex plane of local time, with the inputs at the left and the outputs at the right.")
+        return new("Example diagrams",
+            "Each panel is the complex plane of local time, with the inputs at the left and the outputs at the right.")
         {
             Figures =
             [
                 ("bbdf-nodes", "The nodes of BBDF with q = 2, which BAM shares.", Diagrams.Nodes(Method("bbdf", 2))),
                 ("bbdf-polynomials", "The polynomials of BBDF with q = 2.", Diagrams.Polynomials(Method("bbdf", 2))),
                 ("bam-polynomials", "The polynomials of BAM with q = 2.", Diagrams.Polynomials(Method("bam", 2))),
-                ("bdf-smfc-polynomials", "A serial method: finished outputs replace inputs.", Diagrams.Polynomials(Method("bdf-smfc", 5))),
+                ("bdf-smfc-polynomials", "A serial method: finished outputs replace inputs.",
+                    Diagrams.Polynomials(Method("bdf-smfc", 5))),
                 ("adams-pmfcmj-polynomials", "A parallel Adams method.", Diagrams.Polynomials(Method("adams-pmfcmj-vi", 5))),
                 ("adams-pmfcmj-endpoints", "The endpoints of that method.", Diagrams.Endpoints(Method("adams-pmfcmj-vi", 5))),
             ],

@@ -12,10 +12,12 @@ internal sealed class Findings(ComparisonResult result)
     public double HighAccuracy => Accuracies.LastOrDefault(error => Ranking(error).Count >= 2, 0.1);
 
     private IEnumerable<double> Accuracies =>
-        Enumerable.Range(2, 11).Select(digits => Math.Pow(10, -digits)).Where(error => error >= 3 * result.Reference.Uncertainty);
+        Enumerable.Range(2, 11).Select(digits => Math.Pow(10, -digits))
+            .Where(error => error >= 3 * result.Reference.Uncertainty);
 
     public Curve[] Of(string family, int from = 0, int to = int.MaxValue) =>
-        Array.FindAll(result.Curves, curve => curve.Contender.Family == family && curve.Contender.Size >= from && curve.Contender.Size <= to);
+        Array.FindAll(result.Curves, curve => curve.Contender.Family == family && curve.Contender.Size >= from &&
+            curve.Contender.Size <= to);
 
     public Curve One(string family, int size) => Of(family, size, size)[0];
 
@@ -29,7 +31,8 @@ internal sealed class Findings(ComparisonResult result)
         }),
         "Fitted orders: " + string.Join("; ", curves.GroupBy(curve => curve.Contender.Family).Select(family =>
             $"{family.Key} " + string.Join(", ", family.Select(curve =>
-                $"{(curve.FittedOrder is { } order ? Caption.Number(order, "f1") : "too few runs")} ({orderOfSize(curve.Contender.Size)} claimed)")))) + ".");
+                $"{(curve.FittedOrder is { } order ? Caption.Number(order, "f1") : "too few runs")} " +
+                $"({orderOfSize(curve.Contender.Size)} claimed)")))) + ".");
 
     /// <summary>That one method reaches an error sooner than each of its rivals.</summary>
     public static Claim Beats(string statement, Curve champion, IEnumerable<Curve> rivals, double error)
@@ -57,15 +60,17 @@ internal sealed class Findings(ComparisonResult result)
     public Section Report(string name, string title, List<Claim> claims)
     {
         var setting = result.Setting;
-        var leaders = Ranking(HighAccuracy).Concat(Ranking(100 * HighAccuracy)).Concat(Ranking(1e4 * HighAccuracy)).Distinct().Take(6);
-        string introduction =
-            $"{setting.Steps.Length} step sizes, from {setting.Steps[0]} to {setting.Steps[^1]} steps, each run from the initial value alone. " +
-            $"{result.Basis} A time {(setting.Passes > 1 ? $"is the best of {setting.Passes} and " : "")}includes the set-up and the starter; " +
-            "parallel methods had " +
-            $"{setting.Threads} thread{(setting.Threads == 1 ? "" : "s")}, where the paper had six cores and MATLAB. Times within " +
-            $"{Math.Round(100 * (TimeSlack - 1))}% of each other decide nothing, and an order holds if the fit is at most {Numbers.Print(OrderSlack)} below it. " +
-            "A run that failed is a gap in its curve. " +
-            (Ranking(HighAccuracy) is [var winner, ..] ? $"The fastest to {Power(HighAccuracy)} is {Time(winner, HighAccuracy)}." : "");
+        var leaders =
+            Ranking(HighAccuracy).Concat(Ranking(100 * HighAccuracy)).Concat(Ranking(1e4 * HighAccuracy)).Distinct().Take(6);
+        string introduction = $"""
+            {setting.Steps.Length} step sizes, from {setting.Steps[0]} to {setting.Steps[^1]} steps, each run from the initial
+            value alone. {result.Basis} Times include the set-up and the starter. Timings of each run: {setting.Passes}.
+            Threads for parallel methods: {setting.Threads}, where the paper had six cores and MATLAB. Times within
+            {Math.Round(100 * (TimeSlack - 1))}% of each other decide nothing, and an order holds if the fit is at most
+            {Numbers.Print(OrderSlack)} below it. A run that failed is a gap in its curve.
+            """;
+        if (Ranking(HighAccuracy) is [var winner, ..])
+            introduction += $" The fastest to {Power(HighAccuracy)} is {Time(winner, HighAccuracy)}.";
         return new(title, introduction)
         {
             Claims = claims,
@@ -76,7 +81,8 @@ internal sealed class Findings(ComparisonResult result)
             ],
             Tables =
             [
-                ($"{name}-ranking", "The three fastest methods to each error.", [["error", "first", "second", "third"], .. Accuracies.Select(Podium)]),
+                ($"{name}-ranking", "The three fastest methods to each error.",
+                    [["error", "first", "second", "third"], .. Accuracies.Select(Podium)]),
                 ($"{name}-orders", "Each method's orders and its most accurate run.", result.Table),
             ],
             Runs = ($"{name}-runs", result),
@@ -88,12 +94,14 @@ internal sealed class Findings(ComparisonResult result)
     private static string Time(Curve curve, double error) => (curve.SecondsTo(error), curve.EstimatedSecondsTo(error)) switch
     {
         ( < double.PositiveInfinity and var measured, _) => $"{curve.Contender.Label} in {Numbers.Duration(measured)}",
-        (_, < double.PositiveInfinity and var estimate) => $"{curve.Contender.Label} in {Numbers.Duration(estimate)} (extrapolated)",
+        (_, < double.PositiveInfinity and var estimate) =>
+            $"{curve.Contender.Label} in {Numbers.Duration(estimate)} (extrapolated)",
         _ => $"{curve.Contender.Label} does not get there",
     };
 
     private List<Curve> Ranking(double error) =>
         [.. result.Curves.Where(curve => double.IsFinite(curve.SecondsTo(error))).OrderBy(curve => curve.SecondsTo(error))];
 
-    private string[] Podium(double error) => [Power(error), .. Ranking(error).Select(curve => Time(curve, error)).Concat(["-", "-", "-"]).Take(3)];
+    private string[] Podium(double error) =>
+        [Power(error), .. Ranking(error).Select(curve => Time(curve, error)).Concat(["-", "-", "-"]).Take(3)];
 }

@@ -35,7 +35,8 @@ internal static class PaperMethods
 
     /// <summary>A construction at each q from 2 to 8 for which it is defined.</summary>
     public static BlockMethod[] Sizes(string name) =>
-        [.. Enumerable.Range(2, 7).Where(q => q >= (MethodSpec.Parse(name).Endpoint?.Level ?? 0)).Select(q => BlockMethod.Create(name, q, 0.5))];
+        [.. Enumerable.Range(2, 7).Where(q => q >= (MethodSpec.Parse(name).Endpoint?.Level ?? 0))
+            .Select(q => BlockMethod.Create(name, q, 0.5))];
 
     private static IEnumerable<Contender> Family(string name, string members) =>
         members.Split(' ').SelectMany(member => Contender.Parse($"{name}:{member}"));

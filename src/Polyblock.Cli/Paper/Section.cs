@@ -23,12 +23,18 @@ internal sealed record Claim(string Statement, Verdict Verdict, string Evidence)
     {
     }
 
-    public string Word => Verdict switch { Verdict.Holds => "holds", Verdict.Partly => "in part", Verdict.Fails => "fails", _ => "undecided" };
+    public string Word =>
+        Verdict switch { Verdict.Holds => "holds", Verdict.Partly => "in part", Verdict.Fails => "fails", _ => "undecided" };
 
     /// <summary>A claim about several cases, which holds if each does.</summary>
     public static Claim OfEach(string statement, IEnumerable<Verdict> cases, string evidence) => new(
         statement,
-        cases.Where(verdict => verdict != Verdict.Open).Distinct().ToArray() switch { [] => Verdict.Open, [var all] => all, _ => Verdict.Partly },
+        cases.Where(verdict => verdict != Verdict.Open).Distinct().ToArray() switch
+        {
+            [] => Verdict.Open,
+            [var all] => all,
+            _ => Verdict.Partly,
+        },
         evidence);
 
     public static Claim OfEach(string statement, IEnumerable<bool> cases, string evidence) =>

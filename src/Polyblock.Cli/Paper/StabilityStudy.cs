@@ -7,7 +7,8 @@ internal sealed class StabilityStudy(Effort effort, CancellationToken cancellati
 {
     private static readonly string[] AStableFamilies =
     [
-        "bdf-smvc", "bdf-smfc", "gbdf-smvc", "gbdf-smfc", "adams-pmfcmj-fi3-icheb", "adams-smfcmj-fi3-icheb", "adams-smfcmj-vi-icheb",
+        "bdf-smvc", "bdf-smfc", "gbdf-smvc", "gbdf-smfc", "adams-pmfcmj-fi3-icheb", "adams-smfcmj-fi3-icheb",
+        "adams-smfcmj-vi-icheb",
     ];
 
     private static readonly string[] WedgeFamilies = ["adams-pmfcmj-vi", "adams-smvc-fi2-icheb"];
@@ -32,17 +33,19 @@ internal sealed class StabilityStudy(Effort effort, CancellationToken cancellati
 
         return new(
             "Linear stability",
-            $"α takes {grid.Length} values from 0.01 to 1, and the ends of each window are refined; a window between two values is missed. " +
-            "A(90°) is meant strictly, and is decided in high precision.")
+            $"α takes {grid.Length} values from 0.01 to 1, and the ends of each window are refined; " +
+            "a window between two values is missed. A(90°) is meant strictly, and is decided in high precision.")
         {
             Claims =
             [
-                Angle("bdf-smfc with q = 8 and α = 1/2 has an angle of about 81.7°.", BlockMethod.Create("bdf-smfc", 8, 0.5), 81.7),
+                Angle("bdf-smfc with q = 8 and α = 1/2 has an angle of about 81.7°.", BlockMethod.Create("bdf-smfc", 8, 0.5),
+                    81.7),
                 Angle("Classical BDF6 has an angle of 17.8°.", ClassicalBdf(6), 17.8),
                 SevenFamilies(families),
-                Each("The methods of the NLS table are A(90°), read as printed.", PaperMethods.NlsAsPrinted, analysis => analysis.IsAStable),
-                Each("They are, with bdf-smfc for bdf-smvc and q = 5, 6, 7 in the fi3 rows.", PaperMethods.Nls, analysis => analysis.IsAStable),
-                Each("The BDF methods of the Burgers table have unbounded regions, read as printed.", PaperMethods.BurgersAsPrinted, HasWedge),
+                Each("The methods of the NLS table are A(90°), read as printed.", PaperMethods.NlsAsPrinted, IsAStable),
+                Each("They are, with bdf-smfc for bdf-smvc and q = 5, 6, 7 in the fi3 rows.", PaperMethods.Nls, IsAStable),
+                Each("The BDF methods of the Burgers table have unbounded regions, read as printed.",
+                    PaperMethods.BurgersAsPrinted, HasWedge),
                 Each("All its methods have, with bdf-smfc for bdf-smvc.", PaperMethods.Burgers, HasWedge),
                 BamIsBounded(),
                 OriginalsAreNotAStable(),
@@ -56,6 +59,8 @@ internal sealed class StabilityStudy(Effort effort, CancellationToken cancellati
             Tables = [("a-stable-alphas", "The values of α that give A(90°).", Windows(families))],
         };
     }
+
+    private static bool IsAStable(MethodAnalysis analysis) => analysis.IsAStable;
 
     private static bool HasWedge(MethodAnalysis analysis) => analysis.AngleDegrees > 0;
 
@@ -77,18 +82,21 @@ internal sealed class StabilityStudy(Effort effort, CancellationToken cancellati
     private static Claim Each(string statement, Contender[] methods, Func<MethodAnalysis, bool> holds)
     {
         var analyses = methods.Select(each => (each.Label, Analysis: new MethodAnalysis((BlockMethod)each.Method))).ToList();
-        var exceptions = analyses.FindAll(each => !holds(each.Analysis)).Select(each => $"{each.Label} ({StabilityCharts.Verdict(each.Analysis)})");
+        var exceptions = analyses.FindAll(each => !holds(each.Analysis))
+            .Select(each => $"{each.Label} ({StabilityCharts.Verdict(each.Analysis)})");
         return Claim.OfEach(
             statement,
             analyses.Select(each => holds(each.Analysis)),
             exceptions.Any()
                 ? $"Not so for {string.Join(", ", exceptions)}."
-                : $"So for all {methods.Length}; the least angle is {Caption.Number(analyses.Min(each => each.Analysis.AngleDegrees), "f2")}°.");
+                : $"So for all {methods.Length}; the least angle is " +
+                    $"{Caption.Number(analyses.Min(each => each.Analysis.AngleDegrees), "f2")}°.");
     }
 
     private static Claim SevenFamilies(Dictionary<string, AlphaProfile[]> families)
     {
-        int[] Sizes(string name) => [.. families[name].Where(profile => profile.AStable.Count > 0).Select(profile => profile.Method.Q)];
+        int[] Sizes(string name) =>
+            [.. families[name].Where(profile => profile.AStable.Count > 0).Select(profile => profile.Method.Q)];
         return Claim.OfEach(
             "Seven families are A(90°) for some α up to 1.",
             AStableFamilies.Select(name => Sizes(name).Length > 0),
@@ -97,13 +105,17 @@ internal sealed class StabilityStudy(Effort effort, CancellationToken cancellati
 
     private static Claim AnglesNeverFall(Dictionary<string, AlphaProfile[]> families)
     {
-        var curves = families.Where(family => !family.Key.StartsWith("adams", StringComparison.Ordinal)).SelectMany(family => family.Value).ToList();
-        static bool Monotone(AlphaProfile profile) => profile.Angles.Zip(profile.Angles.Skip(1)).All(pair => !(pair.First < pair.Second - 0.01));
-        var exceptions = curves.FindAll(curve => !Monotone(curve)).Select(curve => $"{curve.Method.Name} with q = {curve.Method.Q}").ToList();
+        var curves = families.Where(family => !family.Key.StartsWith("adams", StringComparison.Ordinal))
+            .SelectMany(family => family.Value).ToList();
+        static bool Monotone(AlphaProfile profile) =>
+            profile.Angles.Zip(profile.Angles.Skip(1)).All(pair => !(pair.First < pair.Second - 0.01));
+        var exceptions = curves.FindAll(curve => !Monotone(curve))
+            .Select(curve => $"{curve.Method.Name} with q = {curve.Method.Q}").ToList();
         return Claim.OfEach(
             "The angles of BDF and GBDF methods never fall as α decreases.",
             curves.Select(Monotone),
-            $"So on {curves.Count - exceptions.Count} of {curves.Count} curves" + (exceptions is [] ? "." : $"; not for {string.Join(", ", exceptions)}."));
+            $"So on {curves.Count - exceptions.Count} of {curves.Count} curves" +
+            (exceptions is [] ? "." : $"; not for {string.Join(", ", exceptions)}."));
     }
 
     private static string[][] Windows(Dictionary<string, AlphaProfile[]> families)
@@ -112,32 +124,39 @@ internal sealed class StabilityStudy(Effort effort, CancellationToken cancellati
         {
             null => "undefined",
             [] => "none",
-            var windows => string.Join("; ", windows.Select(each => $"{Caption.Number(each.From, "0.###")} to {Caption.Number(each.To, "0.###")}")),
+            var windows => string.Join(
+                "; ", windows.Select(each => $"{Caption.Number(each.From, "0.###")} to {Caption.Number(each.To, "0.###")}")),
         };
 
         var sizes = Enumerable.Range(2, 7);
         return
         [
             ["family", .. sizes.Select(Caption.Q)],
-            .. AStableFamilies.Select(name => (string[])[name, .. sizes.Select(q => Cell(Array.Find(families[name], each => each.Method.Q == q)))]),
+            .. AStableFamilies.Select(name =>
+                (string[])[name, .. sizes.Select(q => Cell(Array.Find(families[name], each => each.Method.Q == q)))]),
         ];
     }
 
-    private AlphaProfile[] Profiles(string name) => Array.ConvertAll(PaperMethods.Sizes(name), method => new AlphaProfile(method, grid, cancellation));
+    private AlphaProfile[] Profiles(string name) =>
+        Array.ConvertAll(PaperMethods.Sizes(name), method => new AlphaProfile(method, grid, cancellation));
 
     private Claim BamIsBounded()
     {
         double least = PaperMethods.Sizes("bam")
-            .Min(method => AlphaScan.Evaluate(method, grid, analysis => analysis.SpectralRadiusAtInfinity, double.PositiveInfinity, cancellation).Min());
-        return new("BAM has a bounded stability region.", least > 1, $"For q = 2 to 8 its spectral radius at infinity is at least 1 + {Numbers.Print(least - 1, 2)}.");
+            .Min(method => AlphaScan.Evaluate(
+                method, grid, analysis => analysis.SpectralRadiusAtInfinity, double.PositiveInfinity, cancellation).Min());
+        return new("BAM has a bounded stability region.", least > 1,
+            $"For q = 2 to 8 its spectral radius at infinity is at least 1 + {Numbers.Print(least - 1, 2)}.");
     }
 
     private Claim OriginalsAreNotAStable()
     {
-        var stable = Profiles("bbdf").Concat(Profiles("bam")).Where(profile => profile.AStable.Count > 0).Select(profile => profile.Method).ToList();
+        var stable = Profiles("bbdf").Concat(Profiles("bam")).Where(profile => profile.AStable.Count > 0)
+            .Select(profile => profile.Method).ToList();
+        var names = stable.Select(method => $"{method.Name} with q = {method.Q}").DefaultIfEmpty("none");
         return new(
             "BBDF and BAM are not A(90°) above order 2.",
             stable.TrueForAll(method => new MethodAnalysis(method).Order <= 2),
-            $"A(90°) for some α: {string.Join(", ", stable.Select(method => $"{method.Name} with q = {method.Q}").DefaultIfEmpty("none"))}.");
+            $"A(90°) for some α: {string.Join(", ", names)}.");
     }
 }

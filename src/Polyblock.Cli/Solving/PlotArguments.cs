@@ -14,7 +14,8 @@ internal sealed class PlotArguments
 
     private readonly Option<string?> phase = Declare.Text("--phase", "X,Y", "Draw a phase plane: Y against X.");
     private readonly Option<string?> log =
-        Declare.Choice("--log", "The logarithmic axes. By default time is one if everything happens in its first decades.", "x", "y", "xy", "none");
+        Declare.Choice("--log", "The logarithmic axes. By default time is one if everything happens in its first decades.",
+            "x", "y", "xy", "none");
 
     public PlotArguments(Command command)
     {
@@ -35,10 +36,12 @@ internal sealed class PlotArguments
         }
 
         var view = Choose(model, Names(args.GetValue(variables)), Names(args.GetValue(phase)));
-        return new SolutionPlot(model, args.GetValue(log) is { } axes ? view with { LogX = axes.Contains('x'), LogY = axes.Contains('y') } : view);
+        return new SolutionPlot(
+            model, args.GetValue(log) is { } axes ? view with { LogX = axes.Contains('x'), LogY = axes.Contains('y') } : view);
     }
 
-    public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    public static string[]? Names(string? list) =>
+        list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static PlotView Choose(Model model, string[]? names, string[]? plane)
     {
@@ -76,5 +79,6 @@ internal sealed class PlotArguments
 
     public static int Column(Model model, string name) => IndexOf(model, name) is >= 0 and var index
         ? index
-        : throw new ArgumentException($"{model.Name} has no state or aux named '{name}' to draw.{Spelling.Suggest(name, model.ColumnNames)}");
+        : throw new ArgumentException(
+            $"{model.Name} has no state or aux named '{name}' to draw.{Spelling.Suggest(name, model.ColumnNames)}");
 }

@@ -59,7 +59,8 @@ internal sealed class SolutionPlot
         string title = Path.GetFileName(model.Name) + view.Note + (result.Succeeded ? "" : $" (partial: {result.Status})");
         var series = view.Columns.Select((column, k) => (Name: model.ColumnNames[column], Values: trace.Column(k))).ToArray();
         if (view.IsPhasePlane)
-            return Figure.Of(title, [SolutionCharts.PhasePlane(series[0], series[1], view.LogX ?? false, view.LogY)], 1, 560, 520);
+            return Figure.Of(
+                title, [SolutionCharts.PhasePlane(series[0], series[1], view.LogX ?? false, view.LogY)], 1, 560, 520);
 
         var time = SolutionCharts.TimeAxis(trace.Times, series, view.LogX);
         List<Chart> charts = [];

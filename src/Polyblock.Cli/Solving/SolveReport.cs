@@ -31,9 +31,10 @@ internal sealed class SolveReport(Model model, SolverOptions options, SolveResul
             : options.Precision == Precision.DoubleDouble ? "equal steps in double-double" : "equal steps";
 
         text.WriteLine(
-            $"Solved {model.Name} ({size} equation{(size == 1 ? "" : "s")}) from t = {Short(model.StartTime)} to {Short(solution.Time)}" +
-            (solution.Stopped ? ", where an event stopped it." : "."));
-        text.WriteLine($"  method  {(options.Method is BlockMethod ? MethodChoice.Describe(options.Method) : solution.Method)}; {control}");
+            $"Solved {model.Name} ({size} equation{(size == 1 ? "" : "s")}) from t = {Short(model.StartTime)} " +
+            $"to {Short(solution.Time)}{(solution.Stopped ? ", where an event stopped it" : "")}.");
+        string method = options.Method is BlockMethod ? MethodChoice.Describe(options.Method) : solution.Method;
+        text.WriteLine($"  method  {method}; {control}");
         text.WriteLine(
             $"  steps   {work.Steps}{(work.Rejected > 0 ? $" (and {work.Rejected} rejected)" : "")}; " +
             $"{work.Evaluations} evaluations, {work.Factorizations} factorizations");
@@ -63,13 +64,15 @@ internal sealed class SolveReport(Model model, SolverOptions options, SolveResul
                 inArray[state] = true;
             yield return (
                 $"{array.Name}[{array.FirstSubscript}..{array.FirstSubscript + array.States.Count - 1}]",
-                $"between {Numbers.Print(array.States.Min(i => row[i]), 6)} and {Numbers.Print(array.States.Max(i => row[i]), 6)}");
+                $"between {Numbers.Print(array.States.Min(i => row[i]), 6)} and " +
+                $"{Numbers.Print(array.States.Max(i => row[i]), 6)}");
         }
 
         for (int i = 0; i < row.Length; i++)
         {
             if (!inArray[i])
-                yield return (model.ColumnNames[i], (row[i] < 0 ? "" : " ") + (Remainders.IsEmpty ? Short(row[i]) : Numbers.Print(row, Remainders, i)));
+                yield return (model.ColumnNames[i], (row[i] < 0 ? "" : " ") +
+                    (Remainders.IsEmpty ? Short(row[i]) : Numbers.Print(row, Remainders, i)));
         }
     }
 }

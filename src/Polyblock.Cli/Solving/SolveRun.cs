@@ -40,12 +40,14 @@ internal sealed class SolveRun(Model model, SolverOptions options, RowWriter? ro
             }
             catch (OdeSolverException failure)
             {
-                return new(failure.Partial, Status.Of(failure.Reason), clock.Elapsed.TotalSeconds, failure.Named(model.StateNames).Message);
+                return new(failure.Partial, Status.Of(failure.Reason), clock.Elapsed.TotalSeconds,
+                    failure.Named(model.StateNames).Message);
             }
             catch (OperationCanceledException)
             {
                 var partial = solver.ToSolution();
-                return new(partial, Status.Interrupted, clock.Elapsed.TotalSeconds, $"Interrupted at t = {Numbers.Print(partial.Time, 10)}.");
+                return new(partial, Status.Interrupted, clock.Elapsed.TotalSeconds,
+                    $"Interrupted at t = {Numbers.Print(partial.Time, 10)}.");
             }
         }
     }

@@ -2,7 +2,9 @@ using System.Collections;
 
 namespace Polyblock.Cli;
 
-/// <summary>Output times a fixed step apart, and then the end. Computed on demand, so that a long run needs no memory.</summary>
+/// <summary>
+/// Output times a fixed step apart, and then the end. Computed on demand, so that a long run needs no memory.
+/// </summary>
 internal sealed class TimeGrid : IReadOnlyList<double>
 {
     private const double MostRows = 1e9, LargestExactInteger = 9e15;
@@ -23,7 +25,8 @@ internal sealed class TimeGrid : IReadOnlyList<double>
         if (!(intervals - skipped <= MostRows))
         {
             throw new ArgumentException(
-                $"Rows {Numbers.Print(spacing)} apart would number {Numbers.Print(intervals, 3)}; the limit is 1e9. Give a larger --dt.");
+                $"Rows {Numbers.Print(spacing)} apart would number {Numbers.Print(intervals, 3)}; the limit is 1e9. Give a " +
+                "larger --dt.");
         }
 
         Count = (int)(intervals - skipped) + 1;

@@ -91,7 +91,8 @@ public static class Diagrams
             }
         });
 
-        static LegendKey Key(string label, Data data, Source source) => new(label, (canvas, at) => canvas.Datum(at, data, source));
+        static LegendKey Key(string label, Data data, Source source) =>
+            new(label, (canvas, at) => canvas.Datum(at, data, source));
     }
 
     internal static Dictionary<string, Datum[]> PolynomialsOf(OutputRule rule, int j)
@@ -127,14 +128,16 @@ public static class Diagrams
         int bands = (int)Math.Ceiling(method.Q / Math.Clamp(Math.Floor(1200 / cell.Width), 1, MostColumns));
         int columns = (method.Q + bands - 1) / bands;
         float labels = rows is [""] ? 0 : LabelWidth, used = labels + columns * cell.Width, width = Math.Max(LeastWidth, used);
-        return Figure.Framed($"{Caption.Of(method)}: {kind}", (int)width, (int)(bands * rows.Length * cell.Height), keys, canvas =>
+        return Figure.Framed(
+            $"{Caption.Of(method)}: {kind}", (int)width, (int)(bands * rows.Length * cell.Height), keys, canvas =>
         {
             for (int j = 0; j < method.Q; j++)
             {
                 foreach (var (i, row) in rows.Index())
                 {
                     using var restore = new SKAutoCanvasRestore(canvas);
-                    canvas.Translate((width - used) / 2 + labels + j % columns * cell.Width, (j / columns * rows.Length + i) * cell.Height);
+                    canvas.Translate(
+                        (width - used) / 2 + labels + j % columns * cell.Width, (j / columns * rows.Length + i) * cell.Height);
                     if (j % columns == 0)
                         canvas.Text(row, 2, cell.Height / 2 + 7, 12, SKTextAlign.Right);
                     draw(canvas, j, row);

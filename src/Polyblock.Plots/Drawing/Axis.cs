@@ -31,7 +31,8 @@ internal sealed record Axis(string Label, bool Log = false, double? From = null,
             (low, high) = (0, 1);
 
         double size = Math.Max(Math.Abs(low), Math.Abs(high));
-        double margin = high - low > Math.Max(1e-11 * size, 1 / Largest) ? 0.04 * (high - low) : size < 1 / Largest ? 1 : 0.1 * size;
+        double margin =
+            high - low > Math.Max(1e-11 * size, 1 / Largest) ? 0.04 * (high - low) : size < 1 / Largest ? 1 : 0.1 * size;
         double from = Position(From ?? double.NaN), to = Position(To ?? double.NaN);
         var span = (Low: double.IsNaN(from) ? low - margin : from, High: double.IsNaN(to) ? high + margin : to);
         return span.Low < span.High ? span : (low - margin, high + margin);

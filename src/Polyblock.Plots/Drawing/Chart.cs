@@ -22,7 +22,8 @@ internal sealed class Chart(Axis x, Axis y, string title = "")
 
     /// <summary>Adds a curve, with a gap wherever a value cannot be shown. A label puts it in the figure's legend.</summary>
     public Chart Line(
-        IEnumerable<double> xs, IEnumerable<double> ys, string? label = null, SKColor? colour = null, Stroke stroke = Stroke.Solid)
+        IEnumerable<double> xs, IEnumerable<double> ys,
+        string? label = null, SKColor? colour = null, Stroke stroke = Stroke.Solid)
     {
         var ink = colour ?? Ink.Colour(curves.Count);
         curves.Add(new Curve([.. xs.Zip(ys, (a, b) => new Coordinates(x.Position(a), y.Position(b)))], ink, stroke));
@@ -90,7 +91,8 @@ internal sealed class Chart(Axis x, Axis y, string title = "")
         }
     }
 
-    private static float Margin(Tick[] ticks) => 44 + ticks.Select(tick => Ink.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
+    private static float Margin(Tick[] ticks) =>
+        44 + ticks.Select(tick => Ink.Width(tick.Label, TickSize)).DefaultIfEmpty().Max();
 
     private static void Dress(IAxis axis, string label, Tick[] ticks)
     {

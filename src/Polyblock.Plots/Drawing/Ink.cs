@@ -41,7 +41,8 @@ internal static class Ink
 
     /// <summary>Writes one line, its middle at the height <paramref name="y"/>.</summary>
     public static void Text(
-        this SKCanvas canvas, string text, float x, float y, float size, SKTextAlign align = SKTextAlign.Left, SKColor? colour = null)
+        this SKCanvas canvas, string text, float x, float y, float size,
+        SKTextAlign align = SKTextAlign.Left, SKColor? colour = null)
     {
         if (text.Length == 0)
             return;
@@ -62,5 +63,6 @@ internal static class Ink
         canvas.DrawCircle(centre, radius, paint);
     }
 
-    private static SKFont Font(float size) => new(Typeface, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
+    private static SKFont Font(float size) =>
+        new(Typeface, size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
 }

@@ -1,6 +1,8 @@
 namespace Polyblock.Plots;
 
-/// <summary>Samples of a solution for a picture. When they fill their memory, every other one is dropped from then on.</summary>
+/// <summary>
+/// Samples of a solution for a picture. When they fill their memory, every other one is dropped from then on.
+/// </summary>
 internal sealed class Trace(int width)
 {
     private const int MostValues = 4_000_000, MostSamples = 500_000;
@@ -23,15 +25,18 @@ internal sealed class Trace(int width)
             values.Add(row[column]);
     }
 
-    public double[] Column(int column) => [.. Enumerable.Range(0, times.Count).Select(sample => values[sample * width + column])];
+    public double[] Column(int column) =>
+        [.. Enumerable.Range(0, times.Count).Select(sample => values[sample * width + column])];
 
     /// <summary>Some neighbouring columns at any time, on the straight line between two samples.</summary>
     public double[] At(double t, int first, int count)
     {
         int found = times.BinarySearch(t, times[^1] < times[0] ? Comparer<double>.Create((a, b) => b.CompareTo(a)) : null);
         int after = Math.Min(found < 0 ? ~found : found, times.Count - 1), before = Math.Max(after - 1, 0);
-        double fraction = times[after] == times[before] ? 1 : Math.Clamp((t - times[before]) / (times[after] - times[before]), 0, 1);
-        return [.. Enumerable.Range(first, count).Select(k => double.Lerp(values[before * width + k], values[after * width + k], fraction))];
+        double fraction =
+            times[after] == times[before] ? 1 : Math.Clamp((t - times[before]) / (times[after] - times[before]), 0, 1);
+        return [.. Enumerable.Range(first, count)
+            .Select(k => double.Lerp(values[before * width + k], values[after * width + k], fraction))];
     }
 
     private void Halve()

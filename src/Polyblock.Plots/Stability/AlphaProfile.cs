@@ -7,7 +7,8 @@ internal sealed class AlphaProfile(BlockMethod method, IReadOnlyList<Rational> g
 
     public double[] Alphas { get; } = [.. grid.Select(alpha => alpha.ToDouble())];
 
-    public double[] Angles => field ??= AlphaScan.Evaluate(method, grid, analysis => analysis.AngleDegrees, double.NaN, cancellation);
+    public double[] Angles =>
+        field ??= AlphaScan.Evaluate(method, grid, analysis => analysis.AngleDegrees, double.NaN, cancellation);
 
     public IReadOnlyList<(double From, double To)> AStable =>
         field ??= AlphaScan.Windows(method, grid, analysis => analysis.IsAStable, cancellation);

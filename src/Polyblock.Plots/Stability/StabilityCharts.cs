@@ -15,7 +15,8 @@ internal static class StabilityCharts
     {
         var loops = Plots.Region.Outline(analysis, window);
         var (left, right, reach) = (window.Centre - window.Reach, window.Centre + window.Reach, window.Reach);
-        var chart = new Chart(new("Re hλ", From: left, To: right), new("Im hλ", From: -reach, To: reach), prefix + Verdict(analysis))
+        var chart =
+            new Chart(new("Re hλ", From: left, To: right), new("Im hλ", From: -reach, To: reach), prefix + Verdict(analysis))
         {
             LeftMargin = 70,
             Backdrop = (canvas, pixel) =>
@@ -66,7 +67,8 @@ internal static class StabilityCharts
 
     public static Chart Angles(IReadOnlyList<AlphaProfile> profiles, string title = "")
     {
-        var degrees = new Axis("angle θ", From: -2, To: 93) { Marks = [.. Enumerable.Range(0, 7).Select(k => (15.0 * k, $"{15 * k}°"))] };
+        var degrees =
+            new Axis("angle θ", From: -2, To: 93) { Marks = [.. Enumerable.Range(0, 7).Select(k => (15.0 * k, $"{15 * k}°"))] };
         var chart = new Chart(AlphaAxis(profiles), degrees, title);
         foreach (var (index, profile) in profiles.Index())
             chart.Line(profile.Alphas, profile.Angles, Label(profile, profiles), Colour(index, profiles));
@@ -93,11 +95,14 @@ internal static class StabilityCharts
                 }
             },
         };
-        return chart.Key(LegendKey.Line("A-stable (thick, in colour)", Ink.Dark, 12)).Key(LegendKey.Line("zero-stable", Ink.LightGrey, 6));
+        return chart.Key(LegendKey.Line("A-stable (thick, in colour)", Ink.Dark, 12))
+            .Key(LegendKey.Line("zero-stable", Ink.LightGrey, 6));
     }
 
     private static Axis AlphaAxis(IReadOnlyList<AlphaProfile> profiles) =>
-        profiles[0].Alphas is [var first, .., var last] && first > last / 20 ? new("α", From: first, To: last) : new("α", From: 0, To: profiles[0].Alphas[^1]);
+        profiles[0].Alphas is [var first, .., var last] && first > last / 20
+            ? new("α", From: first, To: last)
+            : new("α", From: 0, To: profiles[0].Alphas[^1]);
 
     private static bool IsOneFamily(IReadOnlyList<AlphaProfile> profiles) =>
         profiles.All(profile => profile.Method.Name == profiles[0].Method.Name);

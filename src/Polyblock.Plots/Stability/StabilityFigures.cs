@@ -10,7 +10,7 @@ public static class StabilityFigures
     public static Figure Region(BlockMethod method, double? extent = null)
     {
         var analysis = new MethodAnalysis(method);
-        return RegionFigure(analysis, extent is { } reach ? new(0, Checked(reach)) : Window.Around(analysis));
+        return RegionFigure(analysis, Frame(analysis, extent));
     }
 
     /// <summary>Growth and damping along the imaginary axis, also where they are far below rounding.</summary>
@@ -38,14 +38,17 @@ public static class StabilityFigures
         return Figure.Of($"{Names(methods)}: stability angle", [StabilityCharts.Angles(profiles)]);
     }
 
-    /// <summary>A bar for each method over the alphas at which it is A-stable, and a grey one where it is zero-stable.</summary>
+    /// <summary>
+    /// A bar for each method over the alphas at which it is A-stable, and a grey one where it is zero-stable.
+    /// </summary>
     /// <inheritdoc cref="Angles"/>
     public static Figure Bars(
         IReadOnlyList<BlockMethod> methods, IReadOnlyList<Rational> alphas,
         IProgress<double>? progress = null, CancellationToken cancellation = default)
     {
         var profiles = Scan(methods, alphas, profile => (profile.AStable, profile.ZeroStable), progress, cancellation);
-        return Figure.Of($"{Names(methods)}: stable values of α", [StabilityCharts.Bars(profiles)], chartHeight: 110 + 34 * methods.Count);
+        int height = 110 + 34 * methods.Count;
+        return Figure.Of($"{Names(methods)}: stable values of α", [StabilityCharts.Bars(profiles)], chartHeight: height);
     }
 
     /// <summary>The stability region as alpha changes, a frame for each alpha.</summary>
@@ -54,7 +57,7 @@ public static class StabilityFigures
     /// <param name="extent">How far from 0 to look. By default the picture holds the edge in most frames.</param>
     /// <param name="progress">Receives the fraction done.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="ArgumentException">The extent is out of range, or the alphas are not two or more rising values.</exception>
+    /// <exception cref="ArgumentException">The extent is out of range, or the alphas do not rise.</exception>
     public static Movie Movie(
         BlockMethod method, IReadOnlyList<Rational> alphas, double? extent = null,
         IProgress<double>? progress = null, CancellationToken cancellation = default)
@@ -75,27 +78,35 @@ public static class StabilityFigures
     }
 
     /// <summary>The regions at a few alphas, side by side.</summary>
-    internal static Figure Regions(BlockMethod method, IReadOnlyList<Rational> alphas, double? extent, CancellationToken cancellation)
+    internal static Figure Regions(
+        BlockMethod method, IReadOnlyList<Rational> alphas, double? extent, CancellationToken cancellation)
     {
-        Chart[] charts = [.. Analyse(method, alphas, cancellation).AsParallel().AsOrdered().WithCancellation(cancellation).Select(analysis =>
-            StabilityCharts.Region(
-                analysis,
-                extent is { } reach ? new(0, Checked(reach)) : Window.Around(analysis),
-                $"α = {Caption.Number(analysis.Method.Alpha)}: "))];
+        Chart Panel(MethodAnalysis analysis) =>
+            StabilityCharts.Region(analysis, Frame(analysis, extent), $"α = {Caption.Number(analysis.Method.Alpha)}: ");
+        var analyses = Analyse(method, alphas, cancellation);
+        Chart[] charts = [.. analyses.AsParallel().AsOrdered().WithCancellation(cancellation).Select(Panel)];
         int columns = (int)Math.Ceiling(Math.Sqrt(charts.Length));
-        return Figure.Of($"{method.Name}, {Caption.Q(method.Q)}", charts, columns, 340 + StabilityCharts.RegionExcessWidth, 340);
+        return Figure.Of(
+            $"{method.Name}, {Caption.Q(method.Q)}", charts, columns, 340 + StabilityCharts.RegionExcessWidth, 340);
     }
 
+    private static Window Frame(MethodAnalysis analysis, double? extent) =>
+        extent is { } reach ? new(0, Checked(reach)) : Window.Around(analysis);
+
     private static Figure RegionFigure(MethodAnalysis analysis, Window window) =>
-        Figure.Of(Caption.Of(analysis.Method), [StabilityCharts.Region(analysis, window)], 1, 490 + StabilityCharts.RegionExcessWidth, 490);
+        Figure.Of(Caption.Of(analysis.Method), [StabilityCharts.Region(analysis, window)],
+            chartWidth: 490 + StabilityCharts.RegionExcessWidth, chartHeight: 490);
 
     private static MethodAnalysis[] Analyse(BlockMethod method, IReadOnlyList<Rational> alphas, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(method);
         CheckRising(alphas);
         MethodAnalysis[] analyses =
-            [.. AlphaScan.Evaluate<MethodAnalysis?>(method, alphas, analysis => analysis, null, cancellation).OfType<MethodAnalysis>()];
-        return analyses.Length > 0 ? analyses : throw new ArgumentException($"{method.Name} is singular at every one of these alphas.");
+            [.. AlphaScan.Evaluate<MethodAnalysis?>(method, alphas, analysis => analysis, null, cancellation)
+                .OfType<MethodAnalysis>()];
+        return analyses.Length > 0
+            ? analyses
+            : throw new ArgumentException($"{method.Name} is singular at every one of these alphas.");
     }
 
     private static AlphaProfile[] Scan(
@@ -127,5 +138,6 @@ public static class StabilityFigures
         ? extent
         : throw new ArgumentException($"The extent must be from 1e-9 to 1e9, not {Caption.Number(extent)}.", nameof(extent));
 
-    private static string Names(IReadOnlyList<BlockMethod> methods) => string.Join(", ", methods.Select(method => method.Name).Distinct());
+    private static string Names(IReadOnlyList<BlockMethod> methods) =>
+        string.Join(", ", methods.Select(method => method.Name).Distinct());
 }
