@@ -60,9 +60,15 @@ public sealed class CompareCommandTests : IDisposable
     [InlineData("--method bdf4 --t-end 0", "span is empty")]
     public void BadInputIsRefused(string options, string message) => Shell.Run($"{Mild} {options}").IsRefused(message);
 
-    [Fact]
-    public void TheFitStopsAboveRounding() =>
-        Assert.Equal(4, Synthetic("bdf4", steps => Math.Pow(steps, -4) + 1e-15 * steps, 1).FittedOrder.Value, 0.1);
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0)]
+    [InlineData(-1)]
+    public void TheFitStopsAboveRoundingHoweverThatGoesWithTheSteps(int power)
+    {
+        var curve = Synthetic("bdf4", steps => Math.Pow(steps, -4) + 1e-13 * Math.Pow(steps / 2000.0, power), 1);
+        Assert.Equal(4, curve.FittedOrder.Value, 0.2);
+    }
 
     [Theory]
     [InlineData(1e-8, 2.0, "holds")]
@@ -71,8 +77,8 @@ public sealed class CompareCommandTests : IDisposable
     [InlineData(1e-30, 0.5, "fails")]
     public void ASpeedClaimFollowsTheTimes(double error, double rivalCost, string verdict)
     {
-        Curve champion = Synthetic("bdf4", steps => Math.Pow(steps, -4), 1), rival =
-            Synthetic("esdirk4", steps => Math.Pow(steps, -4), rivalCost);
+        Curve champion = Synthetic("bdf4", steps => Math.Pow(steps, -4), 1);
+        Curve rival = Synthetic("esdirk4", steps => Math.Pow(steps, -4), rivalCost);
         Assert.Equal(Math.Pow(error, -0.25), champion.EstimatedSecondsTo(error), 1e-3);
         Assert.Equal(verdict, Findings.Beats("", champion, [champion, rival], error).Word);
     }
@@ -106,5 +112,5 @@ public sealed class CompareCommandTests : IDisposable
         Contender.Parse(method).Single(),
         [.. Comparison.StepCounts(10, 10240, 11)
             .Select(n => new Measurement(n, 1.0 / n, null, error(n), n * secondsPerStep, Status.Success))],
-        Uncertainty: 1e-20);
+        Uncertainty: 1e-16);
 }

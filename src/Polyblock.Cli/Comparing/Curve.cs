@@ -24,20 +24,21 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
     {
         get
         {
-            const double Clearance = 10, StepRange = 2.5;
-            var runs = Finished.ToList();
-            if (Contender.IsAdaptive || runs.Count < 2)
+            const double Clearance = 10, NearRounding = 1e5, Bend = 0.8;
+            if (Contender.IsAdaptive)
                 return null;
 
-            // Where the error stops falling, it has met the method's own rounding, which may be above the reference's.
-            int least = runs.IndexOf(runs.MinBy(run => run.Error)!);
-            bool levelsOff = least > 0 && (least < runs.Count - 1 || Slope(runs[^2..]) < 0.5);
-            double floor = Math.Max(Uncertainty, levelsOff ? runs[least].Error : 0);
-            var clear = runs.Take(least + 1).Where(run => run.Error > Clearance * floor).ToList();
-            return clear.Count < 2
-                ? null
-                : Slope(
-                    clear[Math.Min(clear.Count - 2, clear.FindIndex(run => run.StepSize <= StepRange * clear[^1].StepSize))..]);
+            // Near rounding, a curve that bends has met the method's own floor, which may be well above the reference's.
+            List<Measurement> clear = [];
+            foreach (var run in Finished.TakeWhile(run => run.Error > Clearance * Uncertainty))
+            {
+                if (clear.Count >= 2 && run.Error < NearRounding * Uncertainty &&
+                    Slope([clear[^1], run]) < Bend * Slope(Finest(clear)))
+                    break;
+                clear.Add(run);
+            }
+
+            return clear.Count < 2 ? null : Slope(Finest(clear));
         }
     }
 
@@ -58,6 +59,10 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
             Contender.Order is > 0 and int order
             ? last.Seconds * Math.Pow(last.Error / error, 1.0 / order)
             : SecondsTo(error);
+
+    /// <summary>The runs whose step is at most 2.5 times the last one's, and at least two.</summary>
+    private static List<Measurement> Finest(List<Measurement> runs) =>
+        runs[Math.Min(runs.Count - 2, runs.FindIndex(run => run.StepSize <= 2.5 * runs[^1].StepSize))..];
 
     private static double Slope(List<Measurement> runs)
     {
