@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 using Polyblock.Models;
 
 namespace Polyblock.Cli;
@@ -6,8 +7,8 @@ namespace Polyblock.Cli;
 /// <summary>Measures the error and the time of several methods on one model.</summary>
 internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contenders, int[] Steps)
 {
-    // The runtime optimises code only once it has run for a while, and a very short run is too noisy to time once.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.4), ShortestTiming = TimeSpan.FromSeconds(0.005);
+    // A run shorter than this is too noisy to time once.
+    private static readonly TimeSpan ShortestTiming = TimeSpan.FromSeconds(0.005);
 
     /// <summary>What the adaptive methods vary in place of <see cref="Steps"/>.</summary>
     public double[] Tolerances { get; init; } = [];
@@ -47,11 +48,13 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
                 progress.Label = $"{Path.GetFileName(Model.Name)}: {contender.Label}";
                 foreach (var (k, options) in settings[m].Index())
                 {
-                    var clock = Stopwatch.StartNew();
-                    var least = warm.Contains(contender.Family) ? ShortestTiming : WarmUp;
+                    void Time() => runs[m][k] = Measure(options, reference, runs[m][k], cancellation);
+                    long start = Stopwatch.GetTimestamp();
                     do
-                        runs[m][k] = Measure(options, reference, runs[m][k], cancellation);
-                    while (runs[m][k].Status == Status.Success && (warm.Add(contender.Family) || clock.Elapsed < least));
+                        Time();
+                    while (runs[m][k].Status == Status.Success && Stopwatch.GetElapsedTime(start) < ShortestTiming);
+                    if (runs[m][k].Status == Status.Success && warm.Add(contender.Family))
+                        WarmUp(Time);
                     progress.Report((done += Effort(options)) / total);
                 }
             }
@@ -59,6 +62,20 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
 
         return new(
             this, reference, [.. Contenders.Select((contender, m) => new Curve(contender, runs[m], reference.Uncertainty))]);
+    }
+
+    /// <summary>Repeats a run until the runtime, which optimises code once it has run a while, has stopped compiling.</summary>
+    private static void WarmUp(Action run)
+    {
+        const double QuietSeconds = 0.25, MostSeconds = 1.5;
+        var (all, quiet) = (Stopwatch.StartNew(), Stopwatch.StartNew());
+        while (quiet.Elapsed.TotalSeconds < QuietSeconds && all.Elapsed.TotalSeconds < MostSeconds)
+        {
+            long compiled = JitInfo.GetCompiledMethodCount();
+            run();
+            if (JitInfo.GetCompiledMethodCount() != compiled)
+                quiet.Restart();
+        }
     }
 
     private double Effort(SolverOptions options) => options.Steps ?? Steps[0];

@@ -29,15 +29,11 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
                 return null;
 
             // Near rounding, a curve that bends has met the method's own floor, which may be well above the reference's.
-            List<Measurement> clear = [];
-            foreach (var run in Finished.TakeWhile(run => run.Error > Clearance * Uncertainty))
-            {
-                if (clear.Count >= 2 && run.Error < NearRounding * Uncertainty &&
-                    Slope([clear[^1], run]) < Bend * Slope(Finest(clear)))
-                    break;
-                clear.Add(run);
-            }
-
+            var runs = Finished.ToList();
+            bool Bends(int k) => k >= 2 && runs[k].Error < NearRounding * Uncertainty &&
+                !(Slope(runs[(k - 1)..(k + 1)]) > Bend * Slope(Finest(runs[..k])));
+            double floor = Enumerable.Range(0, runs.Count).Where(Bends).Select(k => runs[k].Error).FirstOrDefault();
+            var clear = runs.TakeWhile(run => run.Error > Clearance * Math.Max(floor, Uncertainty)).ToList();
             return clear.Count < 2 ? null : Slope(Finest(clear));
         }
     }
