@@ -20,13 +20,16 @@ internal sealed class MemberStages
     private readonly Jacobian<Lanes8> jacobian;
     private readonly ShiftedLU<Lanes8, Modes> matrix;
 
-    // The stages' increments Z, and the last step's polynomial about its end, component by component.
-    private readonly AlignedArray<StageValues> increments, taylor;
+    // The stages' increments Z, and the last step's divided differences, component by component.
+    private readonly AlignedArray<StageValues> increments, differences;
 
     // A vector for each stage.
     private readonly AlignedArray<Lanes8> states, slopes;
     private readonly AlignedArray<Lanes8> start, weights, probe, probeSlope;
     private readonly AlignedArray<Modes> modes;
+
+    // The largest of each order of those differences, in the units of the tolerance.
+    private StageValues differenceSizes;
     private Lanes8 time, end, perStep;
 
     public MemberStages(MemberSystem system, Problem problem, MemberTableau tableau)
@@ -36,7 +39,7 @@ internal sealed class MemberStages
         SparsityPattern pattern = problem.F.Pattern!;
         jacobian = new DualJacobian<Lanes8, Dual<Lanes8, Lanes8>>(problem.F, new(pattern), problem.Work);
         matrix = Elimination<Lanes8, Modes>.LaneByLane(pattern);
-        (increments, taylor, modes, states, slopes) =
+        (increments, differences, modes, states, slopes) =
             (new(n), new(n), new(n), new(StageValues.Count * n), new(StageValues.Count * n));
         (start, weights, probe, probeSlope) = (new(n), new(n), new(n), new(n));
     }
@@ -57,7 +60,7 @@ internal sealed class MemberStages
     /// <summary>Makes a lane guess its next stages as constant.</summary>
     public void Forget(int lane)
     {
-        foreach (ref Lanes8 coefficient in MemoryMarshal.Cast<StageValues, Lanes8>(taylor.Span))
+        foreach (ref Lanes8 coefficient in MemoryMarshal.Cast<StageValues, Lanes8>(differences.Span))
             Doubles.Of(ref coefficient, lane) = 0;
     }
 
@@ -115,13 +118,16 @@ internal sealed class MemberStages
     {
         Vector accepted = Mask(lanes);
         Span<Lanes8> y = start.Span, last = states.Span[((tableau.Stages - 1) * n)..];
-        Span<StageValues> z = increments.Span, polynomial = taylor.Span;
+        Span<StageValues> z = increments.Span, kept = differences.Span;
+        StageValues sizes = default;
         for (int i = 0; i < y.Length; i++)
         {
             y[i] = new(Vector512.ConditionalSelect(accepted, last[i].Values, y[i].Values));
-            StageValues stages = z[i];
-            polynomial[i] = stages.Mix(ref tableau.ToTaylor[0]).Where(accepted, polynomial[i]);
+            StageValues stages = z[i], fresh = stages.Mix(ref tableau.Differences[0]);
+            kept[i] = fresh.Where(accepted, kept[i]);
+            sizes = sizes.AtLeast(weights.Span[i].Values, fresh);
         }
+        differenceSizes = sizes.Where(accepted, differenceSizes);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -142,15 +148,35 @@ internal sealed class MemberStages
         return y;
     }
 
+    /// <summary>Where to cut the Newton series, which can diverge so far outside its step: at its smallest terms.</summary>
+    private Vector TermsToSum(Vector ratio)
+    {
+        Vector product = Vector.One, least = Vector512.Create(double.PositiveInfinity), terms = default, previous = default;
+        for (int k = 0; k < tableau.Stages; k++)
+        {
+            product *= ratio + Vector512.Create(tableau.Lags[k]);
+            Vector term = product * Unsafe.Add(ref differenceSizes.A, k), pair = Vector512.MaxNative(term, previous);
+            Vector better = k > 0 ? Vector512.LessThanOrEqual(pair, least) : default;
+            Vector count = Vector512.Create((double)k) + (Vector.One & Vector512.LessThan(term, previous));
+            least = Vector512.ConditionalSelect(better, pair, least);
+            terms = Vector512.ConditionalSelect(better, count, terms);
+            previous = term;
+        }
+        return terms;
+    }
+
     private void Predict(Vector ratio)
     {
         double[] c = tableau.Nodes;
         StageValues x = new(ratio * c[0], ratio * c[1], ratio * c[2], ratio * c[3], ratio * c[4], ratio * c[5], ratio * c[6]);
-        Span<StageValues> z = increments.Span, polynomials = taylor.Span;
+        Span<StageValues> z = increments.Span, last = differences.Span;
+        Vector terms = TermsToSum(ratio);
+        ref double lags = ref tableau.Lags[0];
         for (int i = 0; i < z.Length; i++)
         {
-            StageValues p = polynomials[i], guess = z[i] = new(p.Polynomial(x.A), p.Polynomial(x.B), p.Polynomial(x.C),
-                p.Polynomial(x.D), p.Polynomial(x.E), p.Polynomial(x.F), p.Polynomial(x.G));
+            StageValues d = last[i].First(terms);
+            StageValues guess = z[i] = new(d.Series(x.A, ref lags), d.Series(x.B, ref lags), d.Series(x.C, ref lags),
+                d.Series(x.D, ref lags), d.Series(x.E, ref lags), d.Series(x.F, ref lags), d.Series(x.G, ref lags));
             guess.Scatter(start.Span[i].Values, ref Unsafe.Add(ref First(states), i), z.Length);
         }
     }

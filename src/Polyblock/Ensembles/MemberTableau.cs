@@ -20,7 +20,8 @@ internal sealed class MemberTableau
         Slopes = StageValues.Matrix(s, (j, k) => radau.Slopes[j, k]);
         ToModes = StageValues.Matrix(s, (part, k) => radau.ToModes[Slot(part), k]);
         FromModes = StageValues.Matrix(s, (j, part) => radau.FromModes[j, Slot(part)]);
-        ToTaylor = StageValues.Matrix(s, (power, k) => LagrangeAboutOne(points, k + 1)[power + 1]);
+        Differences = StageValues.Matrix(s, (order, k) => radau.Differences[order, k]);
+        Lags = [.. Enumerable.Range(0, StageValues.Count).Select(k => k < s ? 1 - points[s - k] : 0)];
         ProbeValue = StageValues.Matrix(s, (_, k) => atProbe[k + 1].Value)[..StageValues.Count];
         ProbeSlope = StageValues.Matrix(s, (_, k) => radau.Slopes[s, k])[..StageValues.Count];
     }
@@ -42,8 +43,11 @@ internal sealed class MemberTableau
 
     public double[] FromModes { get; }
 
-    /// <summary>From Z to the coefficients of u about the end of the step, from the first power on.</summary>
-    public double[] ToTaylor { get; }
+    /// <inheritdoc cref="RadauTableau.Differences"/>
+    public double[] Differences { get; }
+
+    /// <summary>How far before the end of the step the points of those differences lie.</summary>
+    public double[] Lags { get; }
 
     /// <summary>The weights of Z in u at the probe.</summary>
     public double[] ProbeValue { get; }
@@ -52,17 +56,4 @@ internal sealed class MemberTableau
     public double[] ProbeSlope { get; }
 
     public static MemberTableau OfStages(int stages) => Known[stages] ??= new(RadauTableau.OfStages(stages));
-
-    /// <summary>The coefficients, in powers of x − 1, of the polynomial that is 1 at one point and 0 at the others.</summary>
-    private static double[] LagrangeAboutOne(double[] points, int index)
-    {
-        double[] c = new double[points.Length];
-        c[0] = 1;
-        foreach (double root in points.Where((_, k) => k != index))
-        {
-            for (int power = c.Length - 1; power >= 0; power--)
-                c[power] = ((1 - root) * c[power] + (power > 0 ? c[power - 1] : 0)) / (points[index] - root);
-        }
-        return c;
-    }
 }

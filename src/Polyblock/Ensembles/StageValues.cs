@@ -54,13 +54,31 @@ internal struct StageValues(Vector a, Vector b, Vector c, Vector d, Vector e, Ve
         return MultiplyAddEstimate(G, Create(Unsafe.Add(ref weights, start + 6)), sum);
     }
 
-    /// <summary>A x + B x² + … + G x⁷.</summary>
+    /// <summary>The Newton series A x + B x (x + lag₁) + C x (x + lag₁)(x + lag₂) + ….</summary>
     [MethodImpl(AggressiveInlining)]
-    public readonly Vector Polynomial(Vector x)
+    public readonly Vector Series(Vector x, ref double lags)
     {
-        Vector sum = MultiplyAddEstimate(MultiplyAddEstimate(MultiplyAddEstimate(G, x, F), x, E), x, D);
-        return MultiplyAddEstimate(MultiplyAddEstimate(MultiplyAddEstimate(sum, x, C), x, B), x, A) * x;
+        Vector sum = MultiplyAddEstimate(G, x + Create(Unsafe.Add(ref lags, 6)), F);
+        sum = MultiplyAddEstimate(sum, x + Create(Unsafe.Add(ref lags, 5)), E);
+        sum = MultiplyAddEstimate(sum, x + Create(Unsafe.Add(ref lags, 4)), D);
+        sum = MultiplyAddEstimate(sum, x + Create(Unsafe.Add(ref lags, 3)), C);
+        sum = MultiplyAddEstimate(sum, x + Create(Unsafe.Add(ref lags, 2)), B);
+        return MultiplyAddEstimate(sum, x + Create(Unsafe.Add(ref lags, 1)), A) * x;
     }
+
+    /// <summary>The first so many in each lane, and zero for the rest.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public readonly StageValues First(Vector count) => new(
+        A & GreaterThan(count, Create(0.0)), B & GreaterThan(count, Create(1.0)), C & GreaterThan(count, Create(2.0)),
+        D & GreaterThan(count, Create(3.0)), E & GreaterThan(count, Create(4.0)), F & GreaterThan(count, Create(5.0)),
+        G & GreaterThan(count, Create(6.0)));
+
+    /// <summary>Each of these, or the weighted magnitude of its counterpart if that is larger.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public readonly StageValues AtLeast(Vector weight, in StageValues x) => new(
+        MaxNative(A, weight * Abs(x.A)), MaxNative(B, weight * Abs(x.B)), MaxNative(C, weight * Abs(x.C)),
+        MaxNative(D, weight * Abs(x.D)), MaxNative(E, weight * Abs(x.E)), MaxNative(F, weight * Abs(x.F)),
+        MaxNative(G, weight * Abs(x.G)));
 
     /// <summary>These plus a multiple of others.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -67,7 +67,7 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
         }
         MemberSystem bound = new(system, member.Parameters);
         RightHandSide f = new(bound, member.InitialState.Count);
-        return f.Branches is null ? new(bound, new(f, start, end, single), method.Order) : null;
+        return f.Branches is null && !f.MayPulse ? new(bound, new(f, start, end, single), method.Order) : null;
     }
 
     private MemberResult SolveAlone(EnsembleMember member, CancellationToken cancellation)

@@ -133,6 +133,16 @@ public sealed class EnsembleTests
         static bool Near(double a, double b) => Math.Abs(a - b) < 1e-7;
     }
 
+    [Fact]
+    public void NoMemberStepsOverASmoothPulse() => Assert.All(
+        Ensemble.Solve(new Gaussian(), Enumerable.Range(1, 9).Select(k => new EnsembleMember([0], [10.1 * k])), 0, 100),
+        result => Assert.Equal(Math.Sqrt(Math.PI) / 100, result.Final[0], 1e-6));
+
+    [Fact]
+    public void TheSmoothSystemsOfTheseTestsDoGoInLanes() => Assert.All<IParametricSystem>(
+        [new Tracking(), new Kinetics(), new Transcendental(), new Power()],
+        system => Assert.NotEqual(1, new Sweep(system, 0, 1, new()).SmallestBatchLike(new([1, 1, 1], [1, 1, 1]))));
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -201,7 +211,7 @@ public sealed class EnsembleTests
     {
         public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T>
         {
-            dydt[0] = y[1] + T.Exp(-p[1] * t) - T.Pow(1 + y[0] * y[0], p[0] / 10) * y[0];
+            dydt[0] = y[1] + T.Exp(-p[1] * (2 + T.Sin(y[1]))) - T.Pow(1 + y[0] * y[0], p[0] / 10) * y[0];
             dydt[1] = T.Cos(p[0] * t) - T.Sin(y[0]) - p[1] * y[1];
         }
     }
@@ -210,6 +220,12 @@ public sealed class EnsembleTests
     {
         public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
             dydt[0] = p[0] * T.Pow(y[0], p[1]);
+    }
+
+    private sealed class Gaussian : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
+            dydt[0] = T.Exp(-1e4 * (t - p[0]) * (t - p[0]));
     }
 
     private sealed class Pulse : IParametricSystem
