@@ -10,6 +10,6 @@ internal static class Limits
     public const int Arguments = 100;
     public const int CallDepth = 100;
     public const int OperationsPerFormula = 1_000_000;
-    public const int Operations = 8_000_000;
+    public const int Operations = 4_000_000;
     public const int Warnings = 100;
 }
