@@ -14,6 +14,7 @@ internal sealed class Binder
     private readonly Dictionary<Symbol, Node> values = [];
     private readonly List<(Symbol Symbol, int Origin)> missing = [];
     private readonly HashSet<Symbol> usedEarly = [];
+    private readonly Dictionary<int, int> copies;
     private Symbol? defining;
     private int operations, operationsBefore, formulaOrigin;
 
@@ -26,6 +27,7 @@ internal sealed class Binder
         foreach (Symbol parameter in symbols[SymbolKind.Parameter]) values[parameter] = InputOf(parameter);
         for (int i = 0; i < states.Count; i++) values[states[i]] = Graph.State(i);
         States = states;
+        copies = new(Enum.GetValues<SymbolKind>().SelectMany(kind => symbols[kind]).CountBy(s => s.Formula?.Origin ?? -1));
         foreach (Symbol symbol in symbols[SymbolKind.Derived].Concat(symbols[SymbolKind.Fixed])) Define(symbol);
     }
 
@@ -44,7 +46,11 @@ internal sealed class Binder
     public Node Bind(Formula formula)
     {
         (operationsBefore, formulaOrigin) = (operations, formula.Origin);
-        return Bind(formula, new Scope([], null, 0));
+        Node value = Bind(formula, new Scope([], null, 0));
+
+        // One element of an array shows when the whole is far past the limit, which saves getting there.
+        long foreseen = (long)(operations - operationsBefore) * copies.GetValueOrDefault(formula.Origin);
+        return foreseen > 4L * Limits.Operations ? throw TooLarge() : value;
     }
 
     /// <summary>The value that <paramref name="node"/> has at the start of the run.</summary>
@@ -118,8 +124,7 @@ internal sealed class Binder
     {
         if (++operations > Limits.Operations || operations - operationsBefore > Limits.OperationsPerFormula ||
             Graph.Count > Limits.Operations)
-            throw report.Error(formulaOrigin, "With its functions and sums written out, the model passes the limit of " +
-                $"{Limits.OperationsPerFormula} operations in a formula or {Limits.Operations} in all.");
+            throw TooLarge();
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw report.Error(formulaOrigin, "With its functions written out, this formula is nested too deeply.");
 
@@ -149,6 +154,10 @@ internal sealed class Binder
                 return value;
         }
     }
+
+    private ModelException TooLarge() => report.Error(formulaOrigin,
+        "With its functions and sums written out, the model passes the limit of " +
+        $"{Limits.OperationsPerFormula} operations in a formula or {Limits.Operations} in all.");
 
     private Node[] BindAll(Formula[] formulas, Scope scope) => Array.ConvertAll(formulas, formula => Bind(formula, scope));
 
