@@ -38,7 +38,7 @@ public partial class ArchitectureTests
 
         Assert.Equal(MayUse.Keys.Order(), files.Select(file => file.Folder).Distinct().Order());
         Assert.Equal(["Integration"], types[nameof(Ode)]);
-        Assert.Equal("", string.Join('\n', offences));
+        Assert.False(offences.Any(), string.Join('\n', offences));
     }
 
     [GeneratedRegex("""//.*|"(\\.|[^"\\\n])*" """, RegexOptions.IgnorePatternWhitespace)]

@@ -10,6 +10,7 @@ internal sealed class Driver : IDisposable
     private readonly SwitchMonitor? switches;
     private readonly EventMonitor? events;
     private readonly PulseGuard? pulses;
+    private readonly PoleGuard? poles;
     private readonly double[] stopTimes;
     private readonly double direction;
 
@@ -35,6 +36,7 @@ internal sealed class Driver : IDisposable
         switches = problem.F.Branches is null ? null : new(problem);
         events = options.Events.Count == 0 ? null : new(problem, recorder);
         pulses = problem.F.MayPulse && options.Steps is null ? new(problem) : null;
+        poles = problem.F.MayHavePoles && options.Steps is null ? new(problem) : null;
         stopTimes = options.StopTimes is null ? [] : [.. options.StopTimes.Select(t => direction * t).Order()];
     }
 
@@ -65,7 +67,7 @@ internal sealed class Driver : IDisposable
 
         if (dense is not null)
             dense.Add(Polynomial());
-        if (switches is not null || events is not null)
+        if (switches is not null || events is not null || poles is { IsActive: true })
             CutAtFirstChange();
         else
             RecordStep();
@@ -157,11 +159,16 @@ internal sealed class Driver : IDisposable
         }
     }
 
-    /// <summary>Follows the last step through its events, up to a switch or a reset, which ends it there.</summary>
+    /// <summary>Follows the last step through its events, up to a switch, a pole or a reset, which ends it there.</summary>
     private void CutAtFirstChange()
     {
         double? switched = switches?.FirstChange(Polynomial());
         double end = switched ?? step.End;
+
+        // Halfway to a pole the polynomial still holds, and the shorter steps from there will feel it.
+        double? pole = poles?.Find(Polynomial(), end);
+        if (pole is not null)
+            (switched, end) = (null, (step.Start + pole.Value) / 2);
         for (double from = step.Start; events?.FirstChange(Polynomial(), from, end) is { } time; from = time)
         {
             recorder.RecordBefore(time, Polynomial());
@@ -174,7 +181,7 @@ internal sealed class Driver : IDisposable
             events.Fire(time, restartState);
         }
 
-        if (switched is not null)
+        if (switched is not null || pole is not null)
         {
             StateAt(end, restartState);
             (Time, mustRestart) = (end, true);
@@ -182,6 +189,8 @@ internal sealed class Driver : IDisposable
         RecordStep();
         if (switched is not null && !switches!.Pass(Polynomial(), end, restartState))
             throw Fail(new(FailureReason.Chattering));
+        if (poles is { IsStuck: true })
+            throw Fail(new(FailureReason.Pole));
     }
 
     private void ActOnEvents(double time)

@@ -46,6 +46,8 @@ public sealed class OdeSolverException : Exception
                 "The method is unstable at this step. Take more steps, or use a more stable method."),
             FailureReason.LostSolution => ($"the steps passed over a fast change and lost the solution{where}",
                 "Take more steps, or use an adaptive method."),
+            FailureReason.Pole => ("step after step runs into a pole of f, where a denominator is zero",
+                "If the true solution stays clear of it, tighten the tolerances until they resolve the gap."),
             FailureReason.TooManySteps => ("the step limit was reached",
                 "Raise the limit or loosen the tolerances."),
             FailureReason.Chattering => ("a switch in f flips back and forth without end",
@@ -71,6 +73,9 @@ public enum FailureReason
 
     /// <summary>Complex nodes passed round a pole or onto another branch of a root or logarithm.</summary>
     LeftRealSolution,
+
+    /// <summary>The solution reaches a pole of f, or comes closer to one than the tolerance can resolve.</summary>
+    Pole,
 
     /// <summary><see cref="SolverOptions.MaxSteps"/> was reached.</summary>
     TooManySteps,

@@ -34,6 +34,9 @@ internal sealed class DependencyGraph : IDisposable
     /// <summary>Whether a function that levels off was applied to time alone.</summary>
     public bool MayPulse { get; private set; }
 
+    /// <summary>Whether anything was divided by a value that changes.</summary>
+    public bool MayHavePoles { get; private set; }
+
     /// <summary>The operations that joined two states: a measure of what f costs.</summary>
     public int Operations => joins.Count;
 
@@ -47,6 +50,8 @@ internal sealed class DependencyGraph : IDisposable
     }
 
     public static void NotePulse() => recording!.MayPulse = true;
+
+    public static void NoteDivision() => recording!.MayHavePoles = true;
 
     /// <summary>Notes a switch on <paramref name="argument"/> and returns what its branch depends on.</summary>
     public static int Switch(int argument)

@@ -16,13 +16,18 @@ internal readonly struct Tracer(int node) : IScalar<Tracer>
 
     public static Tracer operator *(Tracer a, Tracer b) => a + b;
 
-    public static Tracer operator /(Tracer a, Tracer b) => a + b;
+    public static Tracer operator /(Tracer a, Tracer b)
+    {
+        if (b.Node != DependencyGraph.Constant)
+            DependencyGraph.NoteDivision();
+        return a + b;
+    }
 
     public static Tracer operator -(Tracer a) => a;
 
     public static Tracer Pow(Tracer x, Tracer y) => Steep(x + y);
 
-    public static Tracer Pow(Tracer x, double y) => y >= Powers.Steep ? Steep(x) : x;
+    public static Tracer Pow(Tracer x, double y) => y >= Powers.Steep ? Steep(x) : y < 0 ? x / x : x;
 
     public static Tracer Select(Tracer condition, Tracer a, Tracer b) => Floor(condition) + a + b;
 

@@ -35,7 +35,7 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
 
     // Away from zero, so that a state keeps its sign; a negligible state still moves enough to show in f.
     private static double Increment(double y, double floor) =>
-        (y < 0 ? -1 : 1) * Math.Max(RelativeIncrement * Math.Abs(y), Math.Max(1e-3 * floor, 1e-150));
+        (y < 0 ? -1 : 1) * Math.Max(y == 0 ? 1e-3 * floor : RelativeIncrement * Math.Max(Math.Abs(y), floor), 1e-150);
 
     private static (int Entry, int Row)[][] EntriesByColour(SparsityPattern pattern, Colouring colouring)
     {

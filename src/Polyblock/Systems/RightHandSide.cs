@@ -17,6 +17,7 @@ internal sealed class RightHandSide
         SwitchesOnTimeAlone = [.. graph.SwitchesOnTimeAlone];
         Branches = SwitchesOnTimeAlone.Length > 0 ? new(SwitchesOnTimeAlone.Length) : null;
         (Operations, MayPulse) = (size + graph.Operations, graph.MayPulse);
+        MayHavePoles = graph.MayHavePoles;
     }
 
     /// <summary>Wraps a black box, whose sparsity is probed around its first point.</summary>
@@ -45,6 +46,9 @@ internal sealed class RightHandSide
 
     /// <summary>Whether f may hold a smooth pulse in time, such as a Gaussian or a product of sigmoids.</summary>
     public bool MayPulse { get; }
+
+    /// <summary>Whether f may divide by something that passes through zero.</summary>
+    public bool MayHavePoles { get; } = true;
 
     /// <summary>Roughly how many operations one evaluation takes.</summary>
     public int Operations { get; }

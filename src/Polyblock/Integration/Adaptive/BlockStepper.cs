@@ -58,7 +58,8 @@ internal sealed class BlockStepper : AdaptiveStepper
         if (!starting && failures < 2 && base.NextTime(t, limit) is var next && next != t)
             return next;
         if (!starting)
-            Restart(t, block.State, limit);
+            starter.TakeOver(t, block.State, limit);
+        starting = true;
         return starter.NextTime(t, limit);
     }
 
@@ -93,7 +94,7 @@ internal sealed class BlockStepper : AdaptiveStepper
         // The block's steps can grow only slowly, so it takes over once the solution's own time scale has been found.
         double step = Math.Abs(next - t);
         lastWasStart = true;
-        if (Math.Min(starter.Step, Problem.Options.MaxStep) < 3 * step && next != limit)
+        if (starter.IsUnderWay && Math.Min(starter.Step, Problem.Options.MaxStep) < 3 * step && next != limit)
         {
             if (samples.Length == 0)
                 samples = new double[Problem.Size * starter.Grid.Count];

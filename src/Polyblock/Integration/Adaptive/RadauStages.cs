@@ -29,6 +29,9 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
     /// <summary>The error of the iterate before the last correction, in the units of the tolerance.</summary>
     public double Error { get; private set; }
 
+    /// <summary>The largest change over the step that stands out from rounding, in the same units.</summary>
+    public double Change { get; private set; }
+
     public double LastCorrection { get; private set; }
 
     /// <summary>Sets up a step, and guesses its stages from the last step's polynomial, or else from a slope.</summary>
@@ -168,7 +171,7 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
     {
         LaneMatrix fromModes = tableau.FromModes;
         int lastStage = tableau.Stages - 1;
-        Vector512<double> correction = default, errors = default, check = default;
+        Vector512<double> correction = default, errors = default, changes = default, check = default;
         for (int i = 0; i < solved.Length; i++)
         {
             Lanes8 change = fromModes.Times(ref solved[i]);
@@ -178,11 +181,12 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
             Lanes8 weight = weights[i] = tolerances.Weight(i, size);
             correction = Vector512.MaxNative(correction, (Lanes8.Magnitude(change) * weight).Values);
             errors = Vector512.MaxNative(errors, (Lanes8.Magnitude(solved[i]) * weight).Values);
+            changes = Vector512.MaxNative(changes, ((Lanes8.Magnitude(z[i]) - FaintGrowth.Rounding * size) * weight).Values);
 
             // The native maximum drops NaN; this product keeps it, and turns infinity into it.
             check = Vector512.MultiplyAddEstimate(state.Values, default, check);
         }
-        Error = errors[RadauTableau.ErrorLane];
+        (Error, Change) = (errors[RadauTableau.ErrorLane], changes[lastStage]);
         return Vector512.EqualsAll(check, default) ? Lanes8.Largest(new(correction)) : double.NaN;
     }
 }

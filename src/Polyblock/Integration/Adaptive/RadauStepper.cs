@@ -8,6 +8,10 @@ internal sealed class RadauStepper : AdaptiveStepper
     // A Jacobian far stiffer than the truth would hide both corrections and errors, so none is kept for ever.
     private const int OldestJacobian = 25;
 
+    // A transient too fast for t to resolve is left to L-stability: a few steps near the shortest are taken untested.
+    private const int MostLeaps = 20;
+    private const double Leap = 200;
+
     private readonly NewtonMatrix<Real, Complex<Lanes4>> matrix;
     private readonly RadauStages stages;
     private readonly RadauTableau tableau;
@@ -16,7 +20,9 @@ internal sealed class RadauStepper : AdaptiveStepper
     private readonly double[] slope;
     private readonly double noise;
     private StepController controller;
+    private FaintGrowth faintGrowth;
     private double expectedRate;
+    private int leapsLeft;
     private (double Start, double Length) lastStep;
 
     // What the matrix was factored for, and the iterations that keeping it is thought to have wasted.
@@ -40,6 +46,9 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     public override SampleGrid Grid => tableau.Grid;
 
+    /// <summary>Whether the last step was under error control, and changed the solution by more than the tolerance.</summary>
+    public bool IsUnderWay => !controller.IsFresh && stages.Change > 1;
+
     public override void Restart(double t, ReadOnlySpan<double> y, double limit)
     {
         y.CopyTo(stages.Start);
@@ -49,6 +58,16 @@ internal sealed class RadauStepper : AdaptiveStepper
         double useful = Math.Max(2 * Math.Abs(t - lastStep.Start), lastStep.Length / 2);
         Step = Step > 0 ? Math.Max(Math.Min(Step, useful), euler) : Problem.Options.FirstStep ?? RadauRules.FirstStep * euler;
         (stages.Continues, controller, expectedRate, jacobianAge, failures) = (false, default, 1, OldestJacobian, 0);
+
+        // Steps that were already tiny are closing in on a singularity, which must not be leapt.
+        leapsLeft = lastStep.Length == 0 || lastStep.Length > Leap * Leap * StepLimits.Shortest(t) ? MostLeaps : 0;
+    }
+
+    /// <summary>Takes over from another method that is in trouble, perhaps at a singularity.</summary>
+    public void TakeOver(double t, ReadOnlySpan<double> y, double limit)
+    {
+        Restart(t, y, limit);
+        leapsLeft = 0;
     }
 
     public override bool TryStep(double t, double next)
@@ -59,6 +78,13 @@ internal sealed class RadauStepper : AdaptiveStepper
             return Retreat(Math.Abs(h));
 
         double error = Problem.F.BlackBox is null ? stages.Error : Math.Max(stages.Error, ErrorAtStart(t));
+        if (error > 1 && controller.IsFresh && Math.Abs(h) < Leap * StepLimits.Shortest(t) && leapsLeft-- > 0)
+        {
+            stages.Accept();
+            stages.Continues = false;
+            Array.Clear(FirstSlope);
+            return true;
+        }
         if (!(error <= 1))
         {
             Trouble = new(FailureReason.StepTooSmall, stages.WorstComponent());
@@ -66,9 +92,9 @@ internal sealed class RadauStepper : AdaptiveStepper
             return false;
         }
 
-        stages.Accept();
         lastStep = (t, Math.Abs(h));
         PlanNextStep(Math.Abs(h), error);
+        stages.Accept();
         return true;
     }
 
@@ -108,7 +134,16 @@ internal sealed class RadauStepper : AdaptiveStepper
         expectedRate = RadauRules.ExpectedRate(newton, expectedRate);
 
         // The error estimate belongs to the iterate before the last correction, so that must be within the tolerance too.
-        return stages.LastCorrection <= 1 || stages.Correct() <= 1;
+        if (stages.LastCorrection > 1 && !(stages.Correct() <= 1))
+            return false;
+
+        // To follow a change below the tolerance, it must also be small beside that change.
+        for (int extra = 0; extra < 2 && FaintGrowth.IsUnsettled(stages.LastCorrection, stages.Change); extra++)
+        {
+            if (!(stages.Correct() <= 1))
+                return false;
+        }
+        return true;
     }
 
     private double ErrorAtStart(double t)
@@ -132,6 +167,7 @@ internal sealed class RadauStepper : AdaptiveStepper
     private void PlanNextStep(double step, double error)
     {
         double ratio = Math.Min(controller.Accept(step, error, tableau.Stages + 1, RadauRules.Safety), RadauRules.LargestRatio);
+        ratio = Math.Min(ratio, faintGrowth.MostGrowth(step, stages.Change, error, tableau.Stages + 1));
         if (jacobianAge++ == 0)
             (iterationsWhenFresh, ratio) = (newton.Iterations, Math.Min(ratio, RadauRules.MostGrowth(newton)));
 

@@ -43,7 +43,7 @@ internal readonly struct ExpRelFunction : IFunction<ExpRelFunction>
     public static double Of(double x) => Math.Abs(x) <= SeriesRadius ? Series<Real>(x).Value : (Math.Exp(x) - 1) / x;
 
     public static Lanes8 Of(Lanes8 x) =>
-        Lanes8.Where(SeriesRadius - Lanes8.Magnitude(x), Series(x), (ExpFunction.Of(x) - 1) / x);
+        Lanes8.Where(SeriesRadius - Lanes8.Magnitude(x), Series(x), new((ExpFunction.Of(x) - 1).Values / x.Values));
 
     public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T> =>
         Complex<T>.Where((Complex<T>)1e-100 - Complex<T>.Magnitude(z), 1, ExpM1Function.Of(z) / z);
