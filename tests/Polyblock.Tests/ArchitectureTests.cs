@@ -47,7 +47,7 @@ public partial class ArchitectureTests
     [GeneratedRegex(@"^(?:public|internal)[\w ]* (?:class|struct|interface|enum|record|delegate \w+) (?!struct)(\w+)", RegexOptions.Multiline)]
     private static partial Regex Declaration();
 
-    [GeneratedRegex(@"(?:^ +(?:public|private|internal|protected) [^=(\n]*|[(,] ?[\w\[\]<>?]+) ([A-Z]\w*)(?=\(|<\w| =| \{|[,);]|$)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"(?<!\b(?:new|return|is|not|or|and|as|in|case)|=>)(?<=[\w>\])?]) ([A-Z]\w*)(?=\(| =| \{|[,);])")]
     private static partial Regex Member();
 
     [GeneratedRegex(@"(?<![.\w])[A-Z]\w*")]

@@ -29,6 +29,8 @@ internal readonly struct Tracer(int node) : IScalar<Tracer>
 
     public static Tracer Pow(Tracer x, double y) => y >= Powers.Steep ? Steep(x) : y < 0 ? x / x : x;
 
+    public static Tracer Tan(Tracer x) => x / x;
+
     public static Tracer Select(Tracer condition, Tracer a, Tracer b) => Floor(condition) + a + b;
 
     public static Tracer Floor(Tracer x) => new(DependencyGraph.Switch(x.Node));

@@ -32,6 +32,8 @@ internal readonly struct TanFunction : IFunction<TanFunction>
 {
     public static double Of(double x) => Math.Tan(x);
 
+    public static Lanes8 Of(Lanes8 x) => SinFunction.Of(x) / CosFunction.Of(x);
+
     public static Interval Of(Interval x) => SinFunction.Of(x) / CosFunction.Of(x);
 
     public static Complex<T> Of<T>(Complex<T> z) where T : struct, IReal<T>
