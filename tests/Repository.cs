@@ -11,7 +11,8 @@ internal static class Repository
 
     /// <summary>The final state of a built-in problem, good to double precision.</summary>
     public static double[] ReferenceSolution(string problem) =>
-        [.. File.ReadLines(Reference($"solutions/{problem}.csv")).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+        [.. File.ReadLines(Reference($"solutions/{problem}.csv"))
+            .Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
 
     private static string FindRoot(string folder) =>
         File.Exists(Path.Combine(folder, "Polyblock.slnx")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);

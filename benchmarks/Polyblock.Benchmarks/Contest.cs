@@ -5,7 +5,8 @@ namespace Polyblock.Benchmarks;
 /// <summary>One problem, and every solver's work-precision curve on it.</summary>
 internal sealed record Contest(string Name, bool IsSmall, Curve[] Curves)
 {
-    public static readonly string[] Names = ["rober", "hires", "orego", "vdpol", "pollu", "burgers", "burgers4000", "nls", "brusselator"];
+    public static readonly string[] Names =
+        ["rober", "hires", "orego", "vdpol", "pollu", "burgers", "burgers4000", "nls", "brusselator"];
 
     public static Contest Run(string name, Peers peers)
     {
@@ -25,7 +26,8 @@ internal sealed record Contest(string Name, bool IsSmall, Curve[] Curves)
             try
             {
                 Solution Once() => Ode.Solve(model.System, model.InitialState, 0, model.EndTime, options);
-                double error = reference.Zip(Once().Final, (exact, found) => Math.Abs(found - exact) / (small ? Math.Abs(exact) : 1)).Max();
+                double error = reference.Zip(Once().Final, (exact, found) =>
+                    Math.Abs(found - exact) / (small ? Math.Abs(exact) : 1)).Max();
                 return new(setting, error, Curve.BestTime(() => Once()));
             }
             catch (OdeSolverException)
@@ -40,7 +42,8 @@ internal sealed record Contest(string Name, bool IsSmall, Curve[] Curves)
         List<Curve> curves =
         [
             Curve.Sweep("auto", Role.Default, Ladder(4), rtol => Solve(rtol, Tolerances(rtol))),
-            Curve.Sweep("block", Role.Ours, Ladder(small ? 4 : 1), rtol => Solve(rtol, Tolerances(rtol) with { Method = OdeMethod.Block })),
+            Curve.Sweep("block", Role.Ours, Ladder(small ? 4 : 1), rtol =>
+                Solve(rtol, Tolerances(rtol) with { Method = OdeMethod.Block })),
         ];
         if (name.StartsWith("burgers", StringComparison.Ordinal))
         {
@@ -50,7 +53,8 @@ internal sealed record Contest(string Name, bool IsSmall, Curve[] Curves)
         }
 
         (string[] rivals, string[] shown) = Entrants(name);
-        curves.AddRange([.. rivals.Select(solver => Peer(solver, Role.Rival, 4)), .. shown.Select(solver => Peer(solver, Role.Shown, 2))]);
+        curves.AddRange([.. rivals.Select(solver => Peer(solver, Role.Rival, 4)),
+            .. shown.Select(solver => Peer(solver, Role.Shown, 2))]);
         Console.Error.WriteLine();
         return new(name, small, [.. curves]);
     }

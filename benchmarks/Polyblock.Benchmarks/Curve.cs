@@ -55,5 +55,6 @@ internal sealed record Curve(string Solver, Role Role, Run[] Runs)
     }
 
     /// <summary>The time of the fastest run that reached the error, or NaN if none did.</summary>
-    public double SecondsAt(double error) => Runs.Where(r => r.Error <= error).Select(r => r.Seconds).DefaultIfEmpty(double.NaN).Min();
+    public double SecondsAt(double error) =>
+        Runs.Where(r => r.Error <= error).Select(r => r.Seconds).DefaultIfEmpty(double.NaN).Min();
 }

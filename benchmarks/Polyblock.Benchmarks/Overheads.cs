@@ -22,10 +22,14 @@ internal static class Overheads
     public static IEnumerable<(string What, double Ratio)> Measure()
     {
         double[] start = [1, 2, 3], few = Bump(200), many = Bump(5000);
-        yield return ("automatic over hand-written Jacobian, orego", Time(new Oregonator(), start, 360) / Time(new OregonatorWithJacobian(), start, 360));
-        yield return ("automatic over hand-written Jacobian, cubic heat equation, n = 5000", Time(new Heat(), many, 1) / Time(new HeatWithJacobian(), many, 1));
-        yield return ("model file over C#, orego", Time(Model.Parse(OregonatorFile).System, start, 360) / Time(new Oregonator(), start, 360));
-        yield return ("model file over C#, cubic heat equation, n = 200", Time(Model.Parse(HeatFile).System, few, 1) / Time(new Heat(), few, 1));
+        yield return ("automatic over hand-written Jacobian, orego",
+            Time(new Oregonator(), start, 360) / Time(new OregonatorWithJacobian(), start, 360));
+        yield return ("automatic over hand-written Jacobian, cubic heat equation, n = 5000",
+            Time(new Heat(), many, 1) / Time(new HeatWithJacobian(), many, 1));
+        yield return ("model file over C#, orego",
+            Time(Model.Parse(OregonatorFile).System, start, 360) / Time(new Oregonator(), start, 360));
+        yield return ("model file over C#, cubic heat equation, n = 200",
+            Time(Model.Parse(HeatFile).System, few, 1) / Time(new Heat(), few, 1));
     }
 
     private static double[] Bump(int n) => [.. Enumerable.Range(1, n).Select(i => 20 * double.SinPi(i / (n + 1.0)))];
@@ -38,7 +42,8 @@ internal static class Overheads
         protected const double S = 77.27, Q = 8.375e-6, W = 0.161;
 
         public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> =>
-            (dydt[0], dydt[1], dydt[2]) = (S * (y[1] + y[0] * (1 - Q * y[0] - y[1])), (y[2] - (1 + y[0]) * y[1]) / S, W * (y[0] - y[2]));
+            (dydt[0], dydt[1], dydt[2]) =
+                (S * (y[1] + y[0] * (1 - Q * y[0] - y[1])), (y[2] - (1 + y[0]) * y[1]) / S, W * (y[0] - y[2]));
     }
 
     private sealed class OregonatorWithJacobian : Oregonator, IOdeSystemWithJacobian

@@ -41,9 +41,11 @@ internal sealed class Peers(string harness, string solutions)
         if (process.ExitCode != 0)
             return null;
         JsonElement result = JsonElement.Parse(output[output.LastIndexOf('{')..]);
-        return new(rtol, result.GetProperty(relative ? "rel_err" : "abs_err").GetDouble(), result.GetProperty("seconds").GetDouble());
+        return new(rtol, result.GetProperty(relative ? "rel_err" : "abs_err").GetDouble(),
+            result.GetProperty("seconds").GetDouble());
     }
 
-    private static string Version(string prefix) => Path.Combine(prefix, "include", "sundials", "sundials_config.h") is var header
+    private static string Version(string prefix) =>
+        Path.Combine(prefix, "include", "sundials", "sundials_config.h") is var header
         && File.Exists(header) ? File.ReadLines(header).First(line => line.Contains("SUNDIALS_VERSION ")).Split('"')[1] : "";
 }

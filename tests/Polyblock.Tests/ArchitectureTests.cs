@@ -24,11 +24,13 @@ public partial class ArchitectureTests
             Name: Path.GetFileName(path),
             Folder: Path.GetRelativePath(library, path).Split(Path.DirectorySeparatorChar)[0],
             Code: CommentOrText().Replace(File.ReadAllText(path), ""))).ToList();
-        var types = files.SelectMany(file => Declaration().Matches(file.Code).Select(m => (Type: m.Groups[1].Value, file.Folder)))
+        var types = files.SelectMany(file =>
+            Declaration().Matches(file.Code).Select(m => (Type: m.Groups[1].Value, file.Folder)))
             .ToLookup(pair => pair.Type, pair => pair.Folder);
 
         // A name that a folder also gives to a member or a nested type of its own is not counted there.
-        var ownNames = files.SelectMany(file => Member().Matches(file.Code).Select(m => (file.Folder, m.Groups[1].Value))).ToHashSet();
+        var ownNames =
+            files.SelectMany(file => Member().Matches(file.Code).Select(m => (file.Folder, m.Groups[1].Value))).ToHashSet();
         var offences =
             from file in files
             from name in Identifier().Matches(file.Code).Select(m => m.Value).Distinct()

@@ -44,7 +44,7 @@ internal static class Arguments
 
     private static void CheckTolerances(SolverOptions options, int size)
     {
-        foreach (IReadOnlyList<double>? each in (ReadOnlySpan<IReadOnlyList<double>?>)[options.RelativeTolerances, options.AbsoluteTolerances])
+        foreach (IReadOnlyList<double>? each in new[] { options.RelativeTolerances, options.AbsoluteTolerances })
         {
             if (each is not null && each.Count != size)
                 throw Wrong($"There are {each.Count} tolerances for {size} components.");

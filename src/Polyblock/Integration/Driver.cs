@@ -7,10 +7,8 @@ internal sealed class Driver : IDisposable
     private readonly Stepper stepper;
     private readonly Recorder recorder;
     private readonly DenseOutput? dense;
-    private readonly SwitchMonitor? switches;
+    private readonly Hazards hazards;
     private readonly EventMonitor? events;
-    private readonly PulseGuard? pulses;
-    private readonly PoleGuard? poles;
     private readonly double[] stopTimes;
     private readonly double direction;
 
@@ -33,10 +31,7 @@ internal sealed class Driver : IDisposable
         stepper = Steppers.For(problem);
         (recorder, Budget) = (new(problem), new(problem));
         dense = options.Storage == Storage.Dense ? new(problem.Start, problem.Size) : null;
-        switches = problem.F.Branches is null ? null : new(problem);
-        events = options.Events.Count == 0 ? null : new(problem, recorder);
-        pulses = problem.F.MayPulse && options.Steps is null ? new(problem) : null;
-        poles = problem.F.MayHavePoles && options.Steps is null ? new(problem) : null;
+        (hazards, events) = (new(problem), options.Events.Count == 0 ? null : new(problem, recorder));
         stopTimes = options.StopTimes is null ? [] : [.. options.StopTimes.Select(t => direction * t).Order()];
     }
 
@@ -67,7 +62,7 @@ internal sealed class Driver : IDisposable
 
         if (dense is not null)
             dense.Add(Polynomial());
-        if (switches is not null || events is not null || poles is { IsActive: true })
+        if (hazards.MayCut || events is not null)
             CutAtFirstChange();
         else
             RecordStep();
@@ -122,13 +117,7 @@ internal sealed class Driver : IDisposable
 
     private void RestartStepper()
     {
-        limit = NextStopTime();
-        if (switches is not null)
-        {
-            switches.Choose(Time, restartState, direction);
-            limit = switches.NextChangeInTime(Time, limit);
-        }
-        pulses?.Forget();
+        limit = hazards.Restart(Time, restartState, NextStopTime());
         events?.Start(Time, restartState, direction);
         stepper.Restart(Time, restartState, limit);
     }
@@ -151,24 +140,19 @@ internal sealed class Driver : IDisposable
             double next = stepper.NextTime(Time, limit);
             if (next == Time)
                 throw Fail(stepper.Trouble);
-            next = pulses?.Shorten(Time, State, next, limit) ?? next;
+            next = hazards.Shorten(Time, State, next, limit);
             if (stepper.TryStep(Time, next))
                 return next;
             problem.Work.Rejected++;
-            switches?.Notice(stepper.Trouble);
+            hazards.Notice(stepper.Trouble);
         }
     }
 
     /// <summary>Follows the last step through its events, up to a switch, a pole or a reset, which ends it there.</summary>
     private void CutAtFirstChange()
     {
-        double? switched = switches?.FirstChange(Polynomial());
-        double end = switched ?? step.End;
-
-        // Halfway to a pole the polynomial still holds, and the shorter steps from there will feel it.
-        double? pole = poles?.Find(Polynomial(), end);
-        if (pole is not null)
-            (switched, end) = (null, (step.Start + pole.Value) / 2);
+        double? cut = hazards.FindCut(Polynomial());
+        double end = cut ?? step.End;
         for (double from = step.Start; events?.FirstChange(Polynomial(), from, end) is { } time; from = time)
         {
             recorder.RecordBefore(time, Polynomial());
@@ -181,16 +165,14 @@ internal sealed class Driver : IDisposable
             events.Fire(time, restartState);
         }
 
-        if (switched is not null || pole is not null)
+        if (cut is not null)
         {
             StateAt(end, restartState);
             (Time, mustRestart) = (end, true);
         }
         RecordStep();
-        if (switched is not null && !switches!.Pass(Polynomial(), end, restartState))
-            throw Fail(new(FailureReason.Chattering));
-        if (poles is { IsStuck: true })
-            throw Fail(new(FailureReason.Pole));
+        if (cut is not null && hazards.Pass(Polynomial(), end, restartState) is { } stuck)
+            throw Fail(new(stuck));
     }
 
     private void ActOnEvents(double time)

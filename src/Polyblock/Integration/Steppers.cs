@@ -8,7 +8,8 @@ internal static class Steppers
     {
         (AdaptiveMethod { Family: AdaptiveFamily.Block } block, null) => new BlockStepper(problem, block.Order),
         (AdaptiveMethod radau, null) => new RadauStepper(problem, radau.Order),
-        (AdaptiveMethod { Family: AdaptiveFamily.Block } block, _) => FixedStepper.For(problem, BlockStepper.AtEqualSteps(block.Order ?? 9)),
+        (AdaptiveMethod { Family: AdaptiveFamily.Block } block, _) =>
+            FixedStepper.For(problem, BlockStepper.AtEqualSteps(block.Order ?? 9)),
         (AdaptiveMethod radau, _) => FixedStepper.For(problem, BlockMethod.RadauIIA(((radau.Order ?? 9) + 1) / 2)),
         (var method, _) => FixedStepper.For(problem, method),
     };

@@ -45,7 +45,8 @@ internal sealed class Branches(int count)
     {
         (double lower, double upper) = (ranges[index].Lower, ranges[index].Upper);
         Vector512<double> highest = Vector512.Create(double.IsFinite(upper) ? Math.BitDecrement(upper) : upper);
-        return (uint)(Vector512.LessThan(arguments[index], Vector512.Create(lower)) | Vector512.GreaterThan(arguments[index], highest))
+        return (uint)(Vector512.LessThan(arguments[index], Vector512.Create(lower))
+            | Vector512.GreaterThan(arguments[index], highest))
             .ExtractMostSignificantBits();
     }
 

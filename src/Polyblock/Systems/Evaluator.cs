@@ -39,7 +39,10 @@ internal sealed class Evaluator<T> where T : struct, IScalar<T>
     private Function LaneByLane(OdeFunction blackBox, int size)
     {
         if (typeof(T) == typeof(Real))
-            return (t, y, dydt) => blackBox(Unsafe.BitCast<T, double>(t), MemoryMarshal.Cast<T, double>(y), MemoryMarshal.Cast<T, double>(dydt));
+        {
+            return (t, y, dydt) =>
+                blackBox(Unsafe.BitCast<T, double>(t), MemoryMarshal.Cast<T, double>(y), MemoryMarshal.Cast<T, double>(dydt));
+        }
         if (typeof(T) != typeof(Lanes8))
             throw new InvalidOperationException("A function over doubles cannot be evaluated at complex points.");
 

@@ -15,7 +15,8 @@ public class AccuracyTests
         {
             LinearSystem system = new(random, pairs: random.Next(1, 7));
             double rtol = Math.Pow(10, -random.Next(3, 12)), end = 0.1 + 3 * random.NextDouble();
-            var solution = Solve(way, system, system.Exact(0), 0, end, new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol });
+            var solution =
+                Solve(way, system, system.Exact(0), 0, end, new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol });
 
             foreach (double t in (double[])[end, end * random.NextDouble(), end * Math.Pow(random.NextDouble(), 6)])
                 Assert.InRange(Distance(system.Exact(t), solution.At(t)), 0, 30 * rtol + 1e-10);
@@ -29,7 +30,8 @@ public class AccuracyTests
         {
             foreach (double rtol in (double[])[1e-4, 1e-7, 1e-10])
             {
-                var solution = Solve(way, new Formula("tracking", stiffness), [0], 0, 30, new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol });
+                var solution = Solve(way, new Formula("tracking", stiffness), [0], 0, 30,
+                    new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol });
                 double worst = Enumerable.Range(0, 3000).Max(k => Math.Abs(solution.At(k / 100.0)[0] - Math.Sin(k / 100.0)));
                 Assert.InRange(worst, 0, 10 * rtol);
             }
@@ -38,7 +40,7 @@ public class AccuracyTests
 
     [Theory]
     [InlineData("radau", 5, 0.2), InlineData("radau", 9, 1), InlineData("radau", 13, 3)]
-    [InlineData("block", 3, 0.06), InlineData("block", 7, 0.15), InlineData("block", 9, 0.3)]
+    [InlineData("block", 3, 0.06), InlineData("block", 7, 0.15), InlineData("block", 9, 0.45)]
     public void EachOrderIsTheMeasuredOne(string family, int order, double step)
     {
         // The tolerance is too loose to matter, so from t = 50 on, long after the start, every step is the longest allowed.
@@ -52,7 +54,8 @@ public class AccuracyTests
                 MaxStep = h,
             });
             int from = solution.Times.Count(t => t < 50), to = solution.Times.Count - 4;
-            Complex Phase(int row) => new Complex(solution.States[row][1], solution.States[row][0]) * Complex.Exp(new(0, -solution.Times[row]));
+            Complex Phase(int row) =>
+                new Complex(solution.States[row][1], solution.States[row][0]) * Complex.Exp(new(0, -solution.Times[row]));
             return (Phase(to) - Phase(from)).Magnitude / (solution.Times[to] - solution.Times[from]);
         }
 
@@ -83,7 +86,8 @@ public class AccuracyTests
 
     private sealed class Cubic(double factor) : IOdeSystemWithJacobian
     {
-        public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> => dydt[0] = -100 * T.Pow(y[0], 3);
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T> =>
+            dydt[0] = -100 * T.Pow(y[0], 3);
 
         public void Jacobian<T>(T t, ReadOnlySpan<T> y, JacobianMatrix<T> jacobian) where T : struct, IScalar<T> =>
             jacobian[0, 0] = -300 * factor * y[0] * y[0];

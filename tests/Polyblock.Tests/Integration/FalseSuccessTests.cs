@@ -27,8 +27,10 @@ public class FalseSuccessTests
     [InlineData("radau"), InlineData("block")]
     public void ANarrowPoleAwayFromZeroIsNotPassed(string way)
     {
-        Assert.Equal(1, Solve(way, new Formula("activation", 1e-4), [0], 0, 500, new() { RelativeTolerance = 1e-3 }).Final[0], 1e-3);
-        Assert.Equal(1, Solve(way, new Formula("activation", 1e-8), [0], 0, 5, Tight with { RelativeTolerance = 1e-10 }).Final[0], 1e-9);
+        Assert.Equal(1,
+            Solve(way, new Formula("activation", 1e-4), [0], 0, 500, new() { RelativeTolerance = 1e-3 }).Final[0], 1e-3);
+        Assert.Equal(1,
+            Solve(way, new Formula("activation", 1e-8), [0], 0, 5, Tight with { RelativeTolerance = 1e-10 }).Final[0], 1e-9);
 
         // The default tolerance is wider than the gap between this steady state and the pole.
         var failure = Fails(way, new Formula("activation", 1e-8), [0], 5, new());
@@ -49,7 +51,8 @@ public class FalseSuccessTests
 
     [Theory, MemberData(nameof(Ways))]
     public void ARemovableSingularityIsCrossed(string way) =>
-        Assert.Equal(Solve(way, new Formula("rate"), [-3], 0, 3).Final[0], Solve(way, new Formula("naive rate"), [-3], 0, 3).Final[0], 1e-8);
+        Assert.Equal(Solve(way, new Formula("rate"), [-3], 0, 3).Final[0],
+            Solve(way, new Formula("naive rate"), [-3], 0, 3).Final[0], 1e-8);
 
     [Theory, MemberData(nameof(Ways))]
     public void ATransientTooFastForTheClockDiesOut(string way) =>

@@ -24,7 +24,8 @@ public class HardCaseTests
     [Theory, MemberData(nameof(Ways))]
     public void SeveralEventsInOneStepAreAllFound(string way)
     {
-        var solution = Solve(way, new Formula("cubic"), [-120], -8, 4, Tight with { Events = [new((t, y) => y[0])], FirstStep = 12 });
+        var solution =
+            Solve(way, new Formula("cubic"), [-120], -8, 4, Tight with { Events = [new((t, y) => y[0])], FirstStep = 12 });
 
         Assert.Equal(3, solution.Events.Count);
         Assert.InRange(Distance([-6, -2, 2], solution.Events.Select(e => e.Time)), 0, 1e-8);
@@ -34,7 +35,8 @@ public class HardCaseTests
     [Theory, MemberData(nameof(Ways))]
     public void AnEventThatIsTrueAtTheStartDoesNotFire(string way)
     {
-        var solution = Solve(way, new Formula("constant"), [10], 0, 5, Tight with { Events = [new((t, y) => y[0] - 10) { Stops = true }] });
+        var solution = Solve(way, new Formula("constant"), [10], 0, 5,
+            Tight with { Events = [new((t, y) => y[0] - 10) { Stops = true }] });
 
         Assert.Equal((5, 10, false), (solution.Time, solution.Final[0], solution.Stopped));
         Assert.Empty(solution.Events);
@@ -46,7 +48,8 @@ public class HardCaseTests
         var solution = Solve(way, new Formula("ball"), [1, 0], 0, 50, Bouncing(1, 0, Crossing.Falling));
 
         Assert.Equal(25, solution.Events.Count);
-        Assert.InRange(Distance(Enumerable.Range(0, 25).Select(k => 2.0 * k + 1), solution.Events.Select(e => e.Time)), 0, 1e-7);
+        Assert.InRange(
+            Distance(Enumerable.Range(0, 25).Select(k => 2.0 * k + 1), solution.Events.Select(e => e.Time)), 0, 1e-7);
         Assert.Equal(1, solution.Final[0], 1e-7);
     }
 
@@ -58,7 +61,8 @@ public class HardCaseTests
             foreach ((double floor, Crossing direction) in ((double, Crossing)[])[(0, Crossing.Falling), (7, Crossing.Either)])
             {
                 double rest = 1 + 2 * restitution / (1 - restitution);
-                var failure = Fails(way, new Formula("ball"), [floor + 1, 0], rest + 1, Bouncing(restitution, floor, direction));
+                var failure =
+                    Fails(way, new Formula("ball"), [floor + 1, 0], rest + 1, Bouncing(restitution, floor, direction));
 
                 Assert.Equal(FailureReason.EventsPileUp, failure.Reason);
                 Assert.Equal(rest, failure.Time, 1e-3);
@@ -71,7 +75,8 @@ public class HardCaseTests
     [InlineData("radau"), InlineData("block")]
     public void AShortPulseIsNotSteppedOver(string way)
     {
-        foreach (string pulse in (string[])["pulse", "pulse by Abs", "pulse by square", "pulse by Exp", "pulse train", "pulse by Cos"])
+        foreach (string pulse in (string[])["pulse", "pulse by Abs", "pulse by square",
+            "pulse by Exp", "pulse train", "pulse by Cos"])
         {
             Assert.Equal(0.1, Solve(way, new Formula(pulse), [0], 0, 100, new()).Final[0], 1e-9);
             Assert.Equal(-0.1, Solve(way, new Formula(pulse), [0], 100, 0, new()).Final[0], 1e-9);
@@ -153,10 +158,12 @@ public class HardCaseTests
     public void InputThatIsNotFiniteIsNamed(string way)
     {
         Formula f = new("oscillator");
-        Assert.Contains("y0[1]", Assert.Throws<ArgumentException>(() => Solve(way, f, [0, double.PositiveInfinity], 0, 1)).Message);
+        Assert.Contains("y0[1]",
+            Assert.Throws<ArgumentException>(() => Solve(way, f, [0, double.PositiveInfinity], 0, 1)).Message);
         Assert.Contains("y0[0]", Assert.Throws<ArgumentException>(() => Solve(way, f, [double.NaN, 0], 0, 1)).Message);
         Assert.Contains("tEnd", Assert.Throws<ArgumentException>(() => Solve(way, f, [0, 0], 0, double.NaN)).Message);
-        Assert.Contains("tEnd", Assert.Throws<ArgumentException>(() => Solve(way, f, [0, 0], 0, double.PositiveInfinity)).Message);
+        Assert.Contains("tEnd",
+            Assert.Throws<ArgumentException>(() => Solve(way, f, [0, 0], 0, double.PositiveInfinity)).Message);
     }
 
     [Theory, MemberData(nameof(Ways))]

@@ -31,14 +31,16 @@ public class OptionTests
     [Theory, MemberData(nameof(WrongOptions), DisableDiscoveryEnumeration = true)]
     public void AWrongOptionIsRefusedBeforeFIsCalled(SolverOptions options, string words)
     {
-        var error = Assert.Throws<ArgumentException>(() => Ode.Solve((t, y, dydt) => Assert.Fail("f ran"), [0, 1], 0, 1, options));
+        var error = Assert.Throws<ArgumentException>(() =>
+            Ode.Solve((t, y, dydt) => Assert.Fail("f ran"), [0, 1], 0, 1, options));
         Assert.Contains(words, error.Message);
     }
 
     [Fact]
     public void BlockRefusesABlackBox()
     {
-        var error = Assert.Throws<ArgumentException>(() => Ode.Solve(Plain(Oscillator), [0, 1], 0, 1, new() { Method = OdeMethod.Block }));
+        var error = Assert.Throws<ArgumentException>(() =>
+            Ode.Solve(Plain(Oscillator), [0, 1], 0, 1, new() { Method = OdeMethod.Block }));
         Assert.Contains("IOdeSystem", error.Message);
     }
 
@@ -163,7 +165,8 @@ public class OptionTests
     {
         var solution = Solve(way, new Formula("constant"), [1], 0, 2, Tight with
         {
-            Events = [new((t, y) => t - 1) { Reset = (t, y) => y[0] += 2 }, new((t, y) => t - 1) { Reset = (t, y) => y[0] *= 5 }],
+            Events = [new((t, y) => t - 1) { Reset = (t, y) => y[0] += 2 },
+                new((t, y) => t - 1) { Reset = (t, y) => y[0] *= 5 }],
         });
 
         Assert.Equal((1, 15, 15), (solution.At(0.999)[0], solution.At(1)[0], solution.Final[0]));
@@ -172,7 +175,8 @@ public class OptionTests
     [Theory, MemberData(nameof(Ways))]
     public void AConditionThatOscillatesWithinAStepFiresEachTime(string way)
     {
-        var solution = Solve(way, new Formula("constant"), [1], 0, 20.25, Tight with { Events = [new((t, y) => Math.Sin(Math.Tau * t))] });
+        var solution = Solve(way, new Formula("constant"), [1], 0, 20.25,
+            Tight with { Events = [new((t, y) => Math.Sin(Math.Tau * t))] });
 
         Assert.Equal(40, solution.Events.Count);
     }
@@ -180,7 +184,8 @@ public class OptionTests
     [Theory, MemberData(nameof(Ways))]
     public void AGrazingEventIsFound(string way)
     {
-        var solution = Solve(way, new Formula("ball"), [0, 2], 0, 7, Tight with { Events = [new((t, y) => y[0] - (1 - 1e-8))] });
+        var solution =
+            Solve(way, new Formula("ball"), [0, 2], 0, 7, Tight with { Events = [new((t, y) => y[0] - (1 - 1e-8))] });
 
         Assert.Equal(2, solution.Events.Count);
         Assert.InRange(Distance([1 - 1e-4, 1 + 1e-4], solution.Events.Select(e => e.Time)), 0, 1e-6);
@@ -220,7 +225,8 @@ public class OptionTests
 
     private static OdeSolver Start(string way, IOdeSystem system, double[] y0, SolverOptions options) => way == "plain"
         ? Ode.Start(Plain(system), y0, 0, double.PositiveInfinity, options)
-        : Ode.Start(system, y0, 0, double.PositiveInfinity, options with { Method = way == "block" ? OdeMethod.Block : OdeMethod.Radau });
+        : Ode.Start(system, y0, 0, double.PositiveInfinity,
+        options with { Method = way == "block" ? OdeMethod.Block : OdeMethod.Radau });
 
     private sealed class Listener(Action<double> report) : IProgress<double>
     {

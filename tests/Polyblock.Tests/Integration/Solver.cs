@@ -11,13 +11,15 @@ internal static class Solver
 
     public static SolverOptions Tight { get; } = new() { RelativeTolerance = 1e-9, AbsoluteTolerance = 1e-12 };
 
-    public static Solution Solve(string way, IOdeSystem system, double[] y0, double t0, double tEnd, SolverOptions options = null)
+    public static Solution Solve(string way, IOdeSystem system, double[] y0, double t0, double tEnd,
+        SolverOptions options = null)
     {
         options = (options ?? Tight) with { Method = way == "block" ? OdeMethod.Block : OdeMethod.Radau };
         return way == "plain" ? Ode.Solve(Plain(system), y0, t0, tEnd, options) : Ode.Solve(system, y0, t0, tEnd, options);
     }
 
-    public static OdeSolverException Fails(string way, IOdeSystem system, double[] y0, double tEnd, SolverOptions options = null) =>
+    public static OdeSolverException Fails(string way, IOdeSystem system, double[] y0, double tEnd,
+        SolverOptions options = null) =>
         Assert.Throws<OdeSolverException>(() => Solve(way, system, y0, 0, tEnd, options));
 
     public static OdeFunction Plain(IOdeSystem system) => (t, y, dydt) =>

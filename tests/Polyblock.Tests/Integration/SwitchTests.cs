@@ -32,7 +32,8 @@ public class SwitchTests
         Assert.InRange(Distance([0.5, 0], Solve(way, new Formula("relay"), [0.5, 0], 0, 4000).Final), 0, 2e-6);
 
         OdeEvent bounce = new((t, y) => y[0]) { Reset = (t, y) => y[1] = -y[1] };
-        Assert.InRange(Distance([1, 0], Solve(way, new Formula("ball"), [1, 0], 0, 2000, Tight with { Events = [bounce] }).Final), 0, 2e-6);
+        Assert.InRange(Distance([1, 0],
+            Solve(way, new Formula("ball"), [1, 0], 0, 2000, Tight with { Events = [bounce] }).Final), 0, 2e-6);
     }
 
     [Theory, MemberData(nameof(Ways))]

@@ -93,7 +93,8 @@ public class FunctionTests
     public void SwitchesHaveTheirStatedValues()
     {
         static T[] Switches<T>(T x) where T : struct, IScalar<T> =>
-            [T.Abs(x), T.Step(x), T.Sign(x), T.Floor(x), T.Ceiling(x), T.Mod(x, 2), T.Min(x, 1), T.Max(x, 1), T.Atan2(x, -1), T.Atan2(x, 0)];
+            [T.Abs(x), T.Step(x), T.Sign(x), T.Floor(x), T.Ceiling(x), T.Mod(x, 2), T.Min(x, 1),
+                T.Max(x, 1), T.Atan2(x, -1), T.Atan2(x, 0)];
 
         foreach (double x in (double[])[-2.5, 0, 0.25, 3])
         {

@@ -28,7 +28,8 @@ public class RandomSystemTests
 
             for (int j = 0; j < size; j++)
             {
-                Complex<Real>[] moved = [.. y.Select((x, k) => new Complex<Real>(x, k == j ? 1e-30 : 0))], slope = new Complex<Real>[size];
+                Complex<Real>[] moved = [.. y.Select((x, k) => new Complex<Real>(x, k == j ? 1e-30 : 0))], slope =
+                    new Complex<Real>[size];
                 system.Evaluate<Complex<Real>>(0.3, moved, slope);
                 for (int i = 0; i < size; i++)
                 {
@@ -59,7 +60,8 @@ public class RandomSystemTests
 
     private static double[,] Dense<T>(RightHandSide f, double[] y) where T : struct, INumeric<T>
     {
-        new Evaluator<Real>(f, new()).Evaluate(0.3, Array.ConvertAll<double, Real>(y, x => x), new Real[y.Length], BranchMode.Choose);
+        new Evaluator<Real>(f, new())
+            .Evaluate(0.3, Array.ConvertAll<double, Real>(y, x => x), new Real[y.Length], BranchMode.Choose);
         var jacobian = Jacobian<T>.For(f, [.. y.Select(_ => 1e-9)], new());
         jacobian.Update(0.3, Array.ConvertAll<double, T>(y, x => x), new T[y.Length]);
         double[,] dense = new double[y.Length, y.Length];

@@ -29,7 +29,7 @@ internal sealed class BlockStepper : AdaptiveStepper
     public BlockStepper(Problem problem, int? order) : base(problem)
     {
         if (problem.F.System is null)
-            throw Arguments.Wrong($"block evaluates f at complex points, so it needs an IOdeSystem. A function over doubles can use radau.");
+            throw Arguments.Wrong($"block evaluates f at complex points, so it needs an IOdeSystem. A lambda can use radau.");
         this.order = order ?? problem.Tolerances.Tightest switch { > 1e-5 => 5, > 1e-8 => 7, _ => 9 };
         (double[] heights, double alpha, mostGrowth) = Settings(this.order);
         (starter, block) = (new(problem, 13), new(problem, heights, alpha));
@@ -122,5 +122,6 @@ internal sealed class BlockStepper : AdaptiveStepper
         return true;
     }
 
-    private double Ratio(double error, double gain) => Math.Clamp(Math.Pow(WantedError / error, gain / (order + 1)), 0.5, mostGrowth);
+    private double Ratio(double error, double gain) =>
+        Math.Clamp(Math.Pow(WantedError / error, gain / (order + 1)), 0.5, mostGrowth);
 }

@@ -16,7 +16,8 @@ internal struct FaintGrowth
     private double speedBeforeLast;
 
     /// <summary>Whether Newton's last correction was too large a part of the change for the error estimate to hold.</summary>
-    public static bool IsUnsettled(double correction, double change) => change > 0 && correction > 10 * WantedRelativeError * change;
+    public static bool IsUnsettled(double correction, double change) =>
+        change > 0 && correction > 10 * WantedRelativeError * change;
 
     /// <summary>The largest ratio of the next step to one whose change and error are given in tolerances.</summary>
     public double MostGrowth(double step, double change, double error, int power)

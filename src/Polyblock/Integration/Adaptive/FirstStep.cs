@@ -20,7 +20,8 @@ internal sealed class FirstStep(Problem problem)
         double span = Math.Min(Math.Abs(limit - t), 1e6 * Math.Max(1, Math.Abs(t)));
 
         // A state that is all below its tolerance still has a time scale, and may be about to grow.
-        double speed = Size(slope, y), size = Size(y, y) is > 0 and < 1 and var faint ? Math.Max(faint / 10, 1e-30) : Math.Max(Size(y, y), 1);
+        double speed = Size(slope, y), size = Size(y, y);
+        size = size is > 0 and < 1 ? Math.Max(size / 10, 1e-30) : Math.Max(size, 1);
         double trial = Math.Min(speed > 0 ? 0.01 * size / speed : span, 1e-3 * span) * Math.Sign(limit - t);
 
         for (int i = 0; i < y.Length; i++)

@@ -32,6 +32,8 @@ internal sealed class ImaginaryBlock
     private readonly Evaluator<Real> f;
     private readonly double noise;
     private readonly WeightedSums<Complex<Real>> sums;
+
+    // The two results of each pass of sums, and the same as real vectors.
     private readonly NodeVector<Complex<Real>> first, second;
     private readonly NodeVector<Real> weights, realFirst, realSecond, slope;
     private NodeVector<Real> state, nextState;
@@ -47,12 +49,14 @@ internal sealed class ImaginaryBlock
     public ImaginaryBlock(Problem problem, double[] heights, double alpha)
     {
         int n = problem.Size;
-        (tolerances, this.heights, this.alpha, pairs, f) = (problem.Tolerances, [.. heights, 0], alpha, heights.Length, new(problem.F, problem.Work));
+        (this.heights, this.alpha, pairs) = ([.. heights, 0], alpha, heights.Length);
+        (tolerances, f) = (problem.Tolerances, new(problem.F, problem.Work));
         (weights, realFirst, realSecond, slope, state, nextState) = (new(n), new(n), new(n), new(n), new(n), new(n));
         (inputs, outputs) = (NodeVector<Complex<Real>>.Many(pairs + 1, n), NodeVector<Complex<Real>>.Many(pairs + 1, n));
         (first, second, sums) = (new(n), new(n), new(pairs + 2));
         (points, values) = (new Complex[pairs + 2], new NodeVector<Complex<Real>>[pairs + 2]);
-        complexNodes = [.. Enumerable.Range(0, pairs).Select(_ => new NodeEquation<Complex<Real>, Complex<Real>>(problem, problem.Work, weights))];
+        complexNodes = [.. Enumerable.Range(0, pairs)
+            .Select(_ => new NodeEquation<Complex<Real>, Complex<Real>>(problem, problem.Work, weights))];
         realNode = new(problem, problem.Work, weights);
         noise = RadauRules.Noise(tolerances);
     }
@@ -66,8 +70,9 @@ internal sealed class ImaginaryBlock
     public double Start(StepPolynomial step, double radius)
     {
         inputRadius = Math.CopySign(radius, step.End - step.Start);
+        double reach = radius / Math.Abs(step.End - step.Start);
         for (int j = 0; j <= pairs; j++)
-            step.Grid.Interpolate(step.Samples.Span, new Complex<Real>(1, heights[j] * inputRadius / (step.End - step.Start)), inputs[j].Span);
+            step.Grid.Interpolate(step.Samples.Span, new Complex<Real>(1, heights[j] * reach), inputs[j].Span);
         inputs[pairs].ConvertTo(state);
         foreach (var node in complexNodes)
             node.Forget();
@@ -104,12 +109,14 @@ internal sealed class ImaginaryBlock
             return double.PositiveInfinity;
         nextState.ConvertTo(outputs[pairs]);
         (points[pairs + 1], values[pairs + 1]) = (1, outputs[pairs]);
-        double error = Math.Max(DefectWeight * ErrorOnRealAxis(t, h), RoughnessWeight * roughness) / Math.Max(1, RoundingGrowth * noise);
+        double error = Math.Max(DefectWeight * ErrorOnRealAxis(t, h), RoughnessWeight * roughness);
+        error /= Math.Max(1, RoundingGrowth * noise);
         lastError = error < 1 ? Math.Max(error, lastError / 2) : lastError;
         return error;
     }
 
-    public void Accept() => (inputs, outputs, state, nextState, inputRadius) = (outputs, inputs, nextState, state, outputRadius);
+    public void Accept() =>
+        (inputs, outputs, state, nextState, inputRadius) = (outputs, inputs, nextState, state, outputRadius);
 
     /// <summary>The last step's polynomial on <see cref="Grid"/>.</summary>
     public void Sample(Span<double> samples)
@@ -118,7 +125,7 @@ internal sealed class ImaginaryBlock
         {
             sums.Clear();
             for (int m = 0; m < points.Length; m++)
-                sums.AddValue(values[m], Weigh(m, Grid.Fractions[k], points.Length, false), Weigh(m, Grid.Fractions[k + 1], points.Length, false));
+                sums.AddValue(values[m], Weigh(m, Grid.Fractions[k]), Weigh(m, Grid.Fractions[k + 1]));
             sums.Evaluate(values[pairs], first, second);
             Span<Complex<Real>> a = first.Span, b = second.Span;
             for (int i = 0; i < a.Length; i++)
@@ -134,7 +141,8 @@ internal sealed class ImaginaryBlock
         for (int m = 0; m <= pairs; m++)
         {
             (Complex direct, Complex mirrored) = Lagrange(m, x, pairs + 1);
-            sums.AddValue(values[m], Pack(direct, mirrored), Pack(direct * c / (x - points[m]), mirrored * c / (x - Complex.Conjugate(points[m]))));
+            sums.AddValue(values[m], Pack(direct, mirrored),
+                Pack(direct * c / (x - points[m]), mirrored * c / (x - Complex.Conjugate(points[m]))));
         }
         sums.Evaluate(values[pairs], first, second);
         return c;
@@ -148,7 +156,7 @@ internal sealed class ImaginaryBlock
     {
         sums.Clear();
         for (int m = 0; m < points.Length; m++)
-            sums.AddValue(values[m], Weigh(m, 0.5, points.Length, false), Weigh(m, 0.5, points.Length, true));
+            sums.AddValue(values[m], Weigh(m, 0.5), Weigh(m, 0.5, withSlope: true));
         sums.Evaluate(values[pairs], first, second);
         first.ConvertTo(realFirst);
         second.ConvertTo(realSecond);
@@ -164,12 +172,12 @@ internal sealed class ImaginaryBlock
         return error;
     }
 
-    /// <summary>The weights of point m in u(x), or in u(x) + h u'(x), through the first <paramref name="count"/> points.</summary>
-    private Weight<Complex<Real>> Weigh(int m, double x, int count, bool withSlope)
+    /// <summary>The weights of point m in u(x), or in u(x) + h u'(x).</summary>
+    private Weight<Complex<Real>> Weigh(int m, double x, bool withSlope = false)
     {
-        Complex weight = Lagrange(m, x, count).Direct;
+        Complex weight = Lagrange(m, x, points.Length).Direct;
         if (withSlope)
-            weight *= 1 + Pull(x, count) - 1 / (x - points[m]);
+            weight *= 1 + Pull(x, points.Length) - 1 / (x - points[m]);
         return Pack(weight, m < pairs ? Complex.Conjugate(weight) : 0);
     }
 

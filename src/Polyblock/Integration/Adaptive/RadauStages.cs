@@ -5,7 +5,8 @@ using System.Runtime.Intrinsics;
 namespace Polyblock;
 
 /// <summary>The stage equations of a Radau step, all stages at once in the lanes of one number.</summary>
-internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonMatrix<Real, Complex<Lanes4>> matrix) : IImplicitEquations
+internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonMatrix<Real, Complex<Lanes4>> matrix)
+    : IImplicitEquations
 {
     private readonly Evaluator<Lanes8> evaluator = new(problem.F, problem.Work) { Points = tableau.Stages + 1 };
     private readonly Tolerances tolerances = problem.Tolerances;
@@ -136,7 +137,8 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
         LaneMatrix divide = tableau.Differences;
         Vector512<double> sizes = default;
         for (int i = 0; i < last.Length; i++)
-            sizes = Vector512.MaxNative(sizes, (Lanes8.Magnitude(differences[i] = divide.Times(ref last[i])) * weights[i]).Values);
+            sizes = Vector512.MaxNative(sizes,
+                (Lanes8.Magnitude(differences[i] = divide.Times(ref last[i])) * weights[i]).Values);
 
         Span<Lanes8> products = stackalloc Lanes8[Lanes8.Count];
         Lanes8 at = Lanes8.AddProduct(1, tableau.Fractions, step / lastStep), product = 1;

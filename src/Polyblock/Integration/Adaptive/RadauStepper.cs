@@ -115,8 +115,8 @@ internal sealed class RadauStepper : AdaptiveStepper
             bool middle = failures == 0;
             if (middle)
                 stages.Middle(point);
-            matrix.Linearize(middle ? t + tableau.Probe * h : t,
-                MemoryMarshal.Cast<double, Real>(middle ? point : stages.Start), MemoryMarshal.Cast<double, Real>(slope.AsSpan()));
+            Span<Real> at = MemoryMarshal.Cast<double, Real>(middle ? point : stages.Start);
+            matrix.Linearize(middle ? t + tableau.Probe * h : t, at, MemoryMarshal.Cast<double, Real>(slope.AsSpan()));
             (jacobianAge, regret) = (0, 0);
         }
         else if (sameStep)

@@ -45,9 +45,10 @@ internal sealed class RadauTableau
             : WithProbe(row, value, j => (slot == 0 ? 1 : 2) * Part(Complex.Conjugate(modes.Vectors[j, Mode(slot)]), slot)));
         Shifts = Unsafe.BitCast<Lanes8, Complex<Lanes4>>(
             LaneMatrix.Lanes(slot => Part(1 / modes.Values[Mode(slot) < s ? Mode(slot) : 0], slot)));
-        Differences = LaneMatrix.Of((order, k) => order < s && k < s && k >= s - order - 2
-            ? 1 / fractions[(s - order - 1)..].Where(x => x != nodes[k]).Aggregate(1.0, (product, x) => product * (nodes[k] - x)) : 0);
-        SlopeAtStart = LaneMatrix.Lanes(k => k < s ? Enumerable.Range(0, s).Sum(j => Weights(new(nodes), 0)[j] * inverse[j, k]) : 0);
+        Differences = LaneMatrix.Of((row, k) =>
+            row < s && k < s && k >= s - row - 2 ? 1 / Gaps(nodes[k], fractions[(s - row - 1)..]) : 0);
+        double[] atStart = Weights(new(nodes), 0);
+        SlopeAtStart = LaneMatrix.Lanes(k => k < s ? WithProbe(s, atStart, j => inverse[j, k]) : 0);
     }
 
     public int Stages { get; }
@@ -86,6 +87,15 @@ internal sealed class RadauTableau
         var weights = new Real[grid.Count];
         grid.Weights(at, weights.AsSpan());
         return Array.ConvertAll(weights, weight => weight.Value);
+    }
+
+    /// <summary>Π (x − xₖ) over the other points.</summary>
+    private static double Gaps(double x, double[] points)
+    {
+        double product = 1;
+        foreach (double point in points)
+            product *= point == x ? 1 : x - point;
+        return product;
     }
 
     /// <summary>The middle of the widest gap, where interpolation errs most.</summary>

@@ -30,7 +30,8 @@ internal sealed class PoleGuard(Problem problem)
     /// <summary>Whether step after step has run into a pole, with few clean ones between.</summary>
     public bool IsStuck => pressure > MostPressure;
 
-    public bool IsActive => harmless.Count < Math.Min(MostFalseAlarms, problem.F.BlackBox is null ? int.MaxValue : problem.Size);
+    public bool IsActive =>
+        harmless.Count < Math.Min(MostFalseAlarms, problem.F.BlackBox is null ? int.MaxValue : problem.Size);
 
     /// <summary>The time of a pole between the start of the step and <paramref name="end"/>, if there is one.</summary>
     public double? Find(StepPolynomial step, double end)
@@ -71,7 +72,8 @@ internal sealed class PoleGuard(Problem problem)
 
             double jump = 0;
             for (int i = 0; i < sizes.Length; i++)
-                jump = double.MaxNumber(jump, Math.Abs(slopes.Span[i].Values[cell + 1] - slopes.Span[i].Values[cell]) / sizes[i]);
+                jump = double.MaxNumber(jump,
+                    Math.Abs(slopes.Span[i].Values[cell + 1] - slopes.Span[i].Values[cell]) / sizes[i]);
 
             // Rounding near a removable singularity grows like a pole too, but with a residue of 1e-16.
             if (jump > 10 * leastJump && jump * Math.Abs(to - from) > 1e-12)

@@ -80,7 +80,8 @@ internal sealed class SwitchMonitor(Problem problem) : CrossingSearch(problem.Si
         Span<Lanes8> states = nudged.Span;
         for (int i = 0; i < y.Length; i++)
         {
-            Vector512<long> scrambled = Vector512.Create((i + 1) * 0x61C8864680B583EB) * Vector512.Create(0L, 1, 3, 5, 7, 11, 13, 17);
+            Vector512<long> scrambled =
+                Vector512.Create((i + 1) * 0x61C8864680B583EB) * Vector512.Create(0L, 1, 3, 5, 7, 11, 13, 17);
             Vector512<double> signs = Vector512.CopySign(Vector512<double>.One.WithElement(0, 0), scrambled.AsDouble());
             states[i] = new Lanes8(signs) / problem.Tolerances.Weight(i, Math.Abs(y[i])) + y[i];
         }

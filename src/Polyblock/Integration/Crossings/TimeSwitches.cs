@@ -20,7 +20,8 @@ internal sealed class TimeSwitches
 
     public TimeSwitches(Problem problem)
     {
-        (branches, evaluator, watched) = (problem.F.Branches!, new(problem.F, problem.Work), [.. problem.F.SwitchesOnTimeAlone]);
+        (branches, evaluator, watched) =
+            (problem.F.Branches!, new(problem.F, problem.Work), [.. problem.F.SwitchesOnTimeAlone]);
         (anyState, slopes) = ([.. Enumerable.Repeat(Interval.Everything, problem.Size)], new Interval[problem.Size]);
     }
 
