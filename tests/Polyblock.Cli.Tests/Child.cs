@@ -11,8 +11,12 @@ internal sealed class Child : IDisposable
 
     private Child(string[] words, (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput =
-            true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(words[0], words[1..])
+        {
+            RedirectStandardOutput =
+            true,
+            RedirectStandardError = true
+        };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         process = Process.Start(start);

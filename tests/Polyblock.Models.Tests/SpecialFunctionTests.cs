@@ -47,7 +47,15 @@ public class SpecialFunctionTests
 
         Assert.Equal(re, Apply<Real>(name, order, x).Value, tolerance);
         Assert.Equal(re, Apply<Lanes8>(name, order, x).Values[3], tolerance);
+        Assert.Equal(re, Apply<DoubleDouble>(name, order, x).High, tolerance);
         Assert.True(Apply(name, order, new Interval(x - 0.005, x + 0.3)).Contains(re));
+    }
+
+    [Fact]
+    public void ADoubleDoubleSolveConvergesOnThem()
+    {
+        Model model = Reading.Read("x'=besselj(1,t)+erf(x)-lgamma(2+x^2) ; @ total=3");
+        Reading.Near(model.LastRow()[0], model.Solve(new() { Steps = 20, Precision = Precision.DoubleDouble }).Final[0], 1e-10);
     }
 
     private static T Apply<T>(string name, int order, T x) where T : struct, IScalar<T> => name switch

@@ -38,7 +38,8 @@ internal static class DoubleDoubleMath
             : typeof(TFunction) == typeof(SinhFunction) ? (ExpM1(x) - ExpM1(-x)) * 0.5
             : typeof(TFunction) == typeof(CoshFunction) ? (Exp(x) + Exp(-x)) * 0.5
             : typeof(TFunction) == typeof(TanhFunction) ? Tanh(x)
-            : rounded + x.Low * (DoubleDouble)TFunction.Slope<Real>(x.High, rounded).Value;
+            // Only as accurate as doubles, but smooth to the last digit, which Newton's method needs.
+            : TFunction.Of(new Complex<DoubleDouble>(x, default)).Re;
     }
 
     public static DoubleDouble Pow(DoubleDouble x, DoubleDouble y)
