@@ -40,7 +40,7 @@ public class AccuracyTests
 
     [Theory]
     [InlineData("radau", 5, 0.2), InlineData("radau", 9, 1), InlineData("radau", 13, 3)]
-    [InlineData("block", 3, 0.06), InlineData("block", 7, 0.15), InlineData("block", 9, 0.45)]
+    [InlineData("block", 3, 0.06), InlineData("block", 7, 0.2), InlineData("block", 9, 0.4)]
     public void EachOrderIsTheMeasuredOne(string family, int order, double step)
     {
         // The tolerance is too loose to matter, so from t = 50 on, long after the start, every step is the longest allowed.
@@ -59,7 +59,7 @@ public class AccuracyTests
             return (Phase(to) - Phase(from)).Magnitude / (solution.Times[to] - solution.Times[from]);
         }
 
-        Assert.Equal(order, Math.Log(Error(step) / Error(step / 1.5), 1.5), 0.5);
+        Assert.Equal(order, Math.Log2(Error(step) / Error(step / 2)), 0.5);
     }
 
     [Fact]
