@@ -70,6 +70,10 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Equal(4, curve.FittedOrder.Value, 0.2);
     }
 
+    [Fact]
+    public void TheEdgeOfStabilityIsNoOrder() =>
+        Assert.Null(Synthetic("bdf4", steps => steps < 10000 ? double.Exp(1e3 / steps) : 1e-9, 1).FittedOrder);
+
     [Theory]
     [InlineData(1e-8, 2.0, "holds")]
     [InlineData(1e-8, 1.1, "undecided")]

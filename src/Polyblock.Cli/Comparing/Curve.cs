@@ -34,7 +34,9 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
                 !(Slope(runs[(k - 1)..(k + 1)]) > Bend * Slope(Finest(runs[..k])));
             double floor = Enumerable.Range(0, runs.Count).Where(Bends).Select(k => runs[k].Error).FirstOrDefault();
             var clear = runs.TakeWhile(run => run.Error > Clearance * Math.Max(floor, Uncertainty)).ToList();
-            return clear.Count < 2 ? null : Slope(Finest(clear));
+
+            // A slope far above the order is the edge of the stability region, where the error falls off a cliff.
+            return clear.Count >= 2 && Slope(Finest(clear)) is var slope && slope < Contender.Order + 3 ? slope : null;
         }
     }
 
