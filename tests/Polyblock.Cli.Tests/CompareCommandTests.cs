@@ -87,6 +87,19 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Equal(verdict, Findings.Beats("", champion, [champion, rival], error).Word);
     }
 
+    [Theory]
+    [InlineData(false, "holds")]
+    [InlineData(true, "undecided")]
+    public void ABusyMachineDecidesNoSpeedClaim(bool busy, string verdict)
+    {
+        var model = Models.Model.BuiltIn("vdpol").With("eps", 1);
+        Curve[] curves = [Synthetic("bdf4", steps => Math.Pow(steps, -4), 1), Synthetic("bdf3", steps => Math.Pow(steps, -3), 1)];
+        var reference = Reference.Compute(model, Precision.Double, 1, relative: false, CancellationToken.None);
+        var section = new Findings(new(new(model, [], [10]), reference, curves, busy))
+            .Report("a", "A", [Findings.Beats("", curves[0], curves, 1e-8), Findings.Orders("", curves, order => order)]);
+        Assert.Equal([verdict, "holds"], section.Claims.Select(claim => claim.Word));
+    }
+
     [Fact]
     public void ReproduceWritesOnePageThatSaysWhereThePaperIsWrong()
     {

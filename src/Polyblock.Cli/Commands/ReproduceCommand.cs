@@ -67,6 +67,8 @@ internal sealed class ReproduceCommand : Subcommand
             }
 
             report.Add(section);
+            if (section.Runs is (_, { WasBusy: true }) && section.Claims.Exists(claim => claim.IsTimed))
+                terminal.Warn($"The machine was busy during {part}, so the claims about speed stay undecided.");
             terminal.Out.WriteLine(section.Title);
             foreach (var claim in section.Claims)
                 terminal.Out.WriteLine($"  {claim.Word,-9}  {claim.Statement}");

@@ -40,6 +40,7 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
         var settings = Contenders.Select(Settings).ToArray();
         var runs = Array.ConvertAll(settings, each => new Measurement[each.Length]);
         HashSet<string> warm = [];
+        var load = new MachineLoad();
         double total = Passes * settings.Sum(each => each.Sum(Effort)), done = 0;
         for (int pass = 0; pass < Passes; pass++)
         {
@@ -55,13 +56,14 @@ internal sealed record Comparison(Model Model, IReadOnlyList<Contender> Contende
                     while (runs[m][k].Status == Status.Success && Stopwatch.GetElapsedTime(start) < ShortestTiming);
                     if (runs[m][k].Status == Status.Success && warm.Add(contender.Family))
                         WarmUp(Time);
+                    load.Sample();
                     progress.Report((done += Effort(options)) / total);
                 }
             }
         }
 
-        return new(
-            this, reference, [.. Contenders.Select((contender, m) => new Curve(contender, runs[m], reference.Uncertainty))]);
+        Curve[] curves = [.. Contenders.Select((contender, m) => new Curve(contender, runs[m], reference.Uncertainty))];
+        return new(this, reference, curves, load.WasBusy);
     }
 
     /// <summary>Repeats a run until the runtime, which optimises code once it has run a while, has stopped compiling.</summary>

@@ -3,13 +3,14 @@ using Polyblock.Plots;
 namespace Polyblock.Cli;
 
 /// <summary>What a comparison measured, as a table, CSV, JSON and charts.</summary>
-internal sealed record ComparisonResult(Comparison Setting, Reference Reference, Curve[] Curves)
+internal sealed record ComparisonResult(Comparison Setting, Reference Reference, Curve[] Curves, bool WasBusy)
 {
     private string ErrorName => Setting.IsRelative ? "relative error" : "absolute error";
 
     public string Basis =>
         $"Errors are the largest {ErrorName} of a state at t = {Numbers.Print(Setting.Model.EndTime, 10)}, against " +
-        $"{Reference.Description}, which is good to about {Numbers.Print(Reference.Uncertainty, 1)}.";
+        $"{Reference.Description}, which is good to about {Numbers.Print(Reference.Uncertainty, 1)}." +
+        (WasBusy ? " The machine was busy with other work, so the times are unreliable." : "");
 
     /// <summary>A line for each method, under a line of headings.</summary>
     public string[][] Table =>

@@ -42,7 +42,8 @@ internal sealed class Findings(ComparisonResult result)
         return new(
             statement,
             ratio switch { > TimeSlack => Verdict.Holds, < 1 / TimeSlack => Verdict.Fails, _ => Verdict.Open },
-            $"To an error of {Power(error)}: {Time(champion, error)}; the best of the others, {Time(best, error)}.");
+            $"To an error of {Power(error)}: {Time(champion, error)}; the best of the others, {Time(best, error)}.")
+        { IsTimed = true };
     }
 
     /// <summary>That one method takes at most half as long again as another.</summary>
@@ -54,7 +55,8 @@ internal sealed class Findings(ComparisonResult result)
             > RivalFactor => Verdict.Fails,
             _ => Verdict.Open,
         },
-        $"To an error of {Power(error)}: {Time(challenger, error)}; {Time(other, error)}.");
+        $"To an error of {Power(error)}: {Time(challenger, error)}; {Time(other, error)}.")
+    { IsTimed = true };
 
     /// <summary>The section of an experiment: its claims, its charts and its tables.</summary>
     public Section Report(string name, string title, List<Claim> claims)
@@ -69,11 +71,13 @@ internal sealed class Findings(ComparisonResult result)
             {Math.Round(100 * (TimeSlack - 1))}% of each other decide nothing, and an order holds if the fit is at most
             {Numbers.Print(OrderSlack)} below it. A run that failed is a gap in its curve.
             """;
-        if (Ranking(HighAccuracy) is [var winner, ..])
+        if (!result.WasBusy && Ranking(HighAccuracy) is [var winner, ..])
             introduction += $" The fastest to {Power(HighAccuracy)} is {Time(winner, HighAccuracy)}.";
         return new(title, introduction)
         {
-            Claims = claims,
+            Claims = claims.ConvertAll(claim => claim.IsTimed && result.WasBusy
+                ? claim with { Verdict = Verdict.Open, Evidence = $"The machine was too busy to tell. {claim.Evidence}" }
+                : claim),
             Figures =
             [
                 ($"{name}-fastest", "The methods that are fastest to high accuracy.", result.Draw(name, leaders)),

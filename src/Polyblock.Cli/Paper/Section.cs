@@ -23,6 +23,9 @@ internal sealed record Claim(string Statement, Verdict Verdict, string Evidence)
     {
     }
 
+    /// <summary>Whether the verdict rests on measured times.</summary>
+    public bool IsTimed { get; init; }
+
     public string Word =>
         Verdict switch { Verdict.Holds => "holds", Verdict.Partly => "in part", Verdict.Fails => "fails", _ => "undecided" };
 
