@@ -5,8 +5,9 @@ namespace Polyblock;
 /// <summary>Solves the members of a batch eight at a time, giving a lane its next member when it comes free.</summary>
 internal sealed class LaneSolver
 {
-    // Neighbours that start together need about as many iterations at each step, so a free lane waits a little.
-    private const int LongestWait = 4;
+    // Neighbours that start together need about as many iterations at each step. So a free lane waits for the others,
+    // for up to this share of the steps since the last start.
+    private const double Patience = 0.3;
 
     private readonly Problem problem;
     private readonly MemberSystem.Binding<Real> single;
@@ -32,13 +33,15 @@ internal sealed class LaneSolver
     public MemberResult?[] Solve(EnsembleMember[] batch, Func<EnsembleMember, bool> suits, CancellationToken cancellation)
     {
         var results = new MemberResult?[batch.Length];
-        int next = 0, waited = 0;
+        int next = 0;
+        long waited = 0, age = 0;
         while (next < batch.Length || busy != LaneSet.None)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (busy == LaneSet.None || (busy != LaneSet.All && ++waited > LongestWait))
+            age++;
+            if (busy == LaneSet.None || (busy != LaneSet.All && ++waited > Patience * age))
             {
-                for (waited = 0; busy != LaneSet.All && next < batch.Length; next++)
+                for (waited = age = 0; busy != LaneSet.All && next < batch.Length; next++)
                 {
                     if (suits(batch[next]))
                         Admit(next, batch[next]);
