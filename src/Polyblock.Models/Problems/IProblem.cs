@@ -34,13 +34,18 @@ internal sealed class ProblemSystem<TProblem>(TProblem problem, double[] paramet
     public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T>
     {
         Unsafe.SkipInit(out Buffer<Varied<T>> buffer);
-        Span<Varied<T>> k = buffer[..parameters.Length];
+
+        // On a cache line, or each SIMD parameter is stored across two and is slow to load again.
+        ref Varied<T> first = ref buffer[0];
+        nint offset = -Unsafe.ByteOffset(ref Unsafe.NullRef<Varied<T>>(), ref first) & (Unsafe.SizeOf<T>() < 64 ? 0 : 63);
+        Span<Varied<T>> k = MemoryMarshal.CreateSpan(ref Unsafe.AddByteOffset(ref first, offset), parameters.Length);
         for (int i = 0; i < k.Length; i++) k[i] = new(parameters[i]);
         for (int i = 0; i < varied.Length; i++) k[varied[i]] = new(p[i]);
         problem.Evaluate<T, Varied<T>>(k, y, dydt);
     }
 
-    [InlineArray(25)]
+    // The most parameters that a problem has, and one to spare for aligning them.
+    [InlineArray(26)]
     private struct Buffer<T>
     {
         private T first;

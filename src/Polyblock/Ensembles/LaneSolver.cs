@@ -1,4 +1,5 @@
 using System.Numerics;
+using static Polyblock.LaneMath;
 
 namespace Polyblock;
 
@@ -13,10 +14,15 @@ internal sealed class LaneSolver
     private readonly MemberSystem.Binding<Real> single;
     private readonly FirstStep firstStep;
     private readonly MemberStages stages;
-    private readonly MemberControl[] controls;
+    private readonly MemberControl control;
     private readonly double[] state, slope;
+
+    // Each busy lane's place in the batch.
+    private readonly int[] places = new int[Lanes8.Count];
     private LaneSet busy;
-    private Lanes8 times, ends, ratios;
+
+    // An idle lane is computed too. It repeats its last step, so that it stays in the span and holds nothing slow like NaN.
+    private Lanes8 times, ends;
 
     /// <param name="system">The system of <paramref name="problem"/>, whose parameters this solver will change.</param>
     /// <param name="problem">What the members share.</param>
@@ -24,9 +30,10 @@ internal sealed class LaneSolver
     public LaneSolver(MemberSystem system, Problem problem, int? order)
     {
         var tableau = MemberTableau.OfStages((order + 1) / 2 ?? StageValues.Count);
-        (this.problem, single, firstStep, stages) = (problem, system.Bind<Real>(), new(problem), new(system, problem, tableau));
+        (this.problem, single, firstStep) = (problem, system.Bind<Real>(), new(problem));
+        (stages, control) = (new(system, problem, tableau), new(problem, tableau.Stages));
         (state, slope) = (new double[problem.Size], new double[problem.Size]);
-        controls = [.. Enumerable.Range(0, Lanes8.Count).Select(_ => new MemberControl(problem, tableau.Stages))];
+        (times, ends) = (problem.Start, problem.End);
     }
 
     /// <summary>The members' results. One whose steps shrank to nothing has none, and needs a closer look.</summary>
@@ -34,11 +41,9 @@ internal sealed class LaneSolver
     {
         var results = new MemberResult?[batch.Length];
         int next = 0;
-        long waited = 0, age = 0;
-        while (next < batch.Length || busy != LaneSet.None)
+        for (long age = 0, waited = 0; next < batch.Length || busy != LaneSet.None; age++)
         {
             cancellation.ThrowIfCancellationRequested();
-            age++;
             if (busy == LaneSet.None || (busy != LaneSet.All && ++waited > Patience * age))
             {
                 for (waited = age = 0; busy != LaneSet.All && next < batch.Length; next++)
@@ -47,8 +52,11 @@ internal sealed class LaneSolver
                         Admit(next, batch[next]);
                 }
             }
-            Plan(batch, results);
-            if (busy != LaneSet.None)
+
+            LaneSet going = control.Plan(busy);
+            for (LaneSet ended = busy & ~going; ended != LaneSet.None; ended &= ended - 1)
+                results[places[First(ended)]] = Result(First(ended), batch[places[First(ended)]]);
+            if ((busy = going) != LaneSet.None)
                 TrySteps();
         }
         return results;
@@ -56,9 +64,7 @@ internal sealed class LaneSolver
 
     private static int First(LaneSet lanes) => BitOperations.TrailingZeroCount((int)lanes);
 
-    private static LaneSet Only(int lane) => (LaneSet)(1 << lane);
-
-    private void Admit(int index, EnsembleMember member)
+    private void Admit(int place, EnsembleMember member)
     {
         for (int i = 0; i < state.Length; i++)
             state[i] = member.InitialState[i];
@@ -67,72 +73,30 @@ internal sealed class LaneSolver
         double step = problem.Options.FirstStep
             ?? RadauRules.FirstStep * firstStep.Euler(problem.Start, state, problem.End, slope);
 
-        // Idle lanes are computed too. They copy the first member, so that they hold nothing slow such as NaN.
+        // Lanes that may stay idle get the first member too.
         int lane = First(~busy);
-        for (int idle = 1; busy == LaneSet.None && idle < Lanes8.Count; idle++)
-            stages.Load(idle, member);
-        if (busy == LaneSet.None)
-            (times, ends, ratios) = (problem.Start, StepLimits.NextTime(problem.Start, problem.End, step, double.MaxValue), 0);
-        stages.Load(lane, member);
-        controls[lane].Start(index, step);
-        busy |= Only(lane);
+        stages.Load(busy == LaneSet.None ? LaneSet.All : (LaneSet)(1 << lane), member);
+        control.Start((LaneSet)(1 << lane), step);
+        (places[lane], busy) = (place, busy | (LaneSet)(1 << lane));
     }
 
-    /// <summary>Gives each busy lane its next step, or frees it.</summary>
-    private void Plan(EnsembleMember[] batch, MemberResult?[] results)
+    private MemberResult? Result(int lane, EnsembleMember member)
     {
-        for (LaneSet rest = busy; rest != LaneSet.None; rest &= rest - 1)
-        {
-            int lane = First(rest);
-            MemberControl control = controls[lane];
-            if (control.Plan())
-            {
-                Doubles.Of(ref times, lane) = control.Time;
-                Doubles.Of(ref ends, lane) = control.Next;
-                Doubles.Of(ref ratios, lane) = control.Ratio;
-                continue;
-            }
-            busy &= ~Only(lane);
-            Doubles.Of(ref ratios, lane) = 0;
-            if (control.Time == problem.End || control.IsOutOfSteps)
-            {
-                FailureReason? failure = control.IsOutOfSteps ? FailureReason.TooManySteps : null;
-                results[control.Member] = new(batch[control.Member], control.Time, stages.State(lane), failure);
-            }
-        }
+        double time = control.Time.Values[lane];
+        return time == problem.End ? new(member, time, stages.State(lane), null)
+            : control.OutOfSteps.Contains(lane) ? new(member, time, stages.State(lane), FailureReason.TooManySteps) : null;
     }
 
     private void TrySteps()
     {
-        LaneSet converged = Converge(busy & stages.Begin(times, ends, ratios)), accepted = LaneSet.None;
-        Lanes8 errors = stages.Error();
-        for (LaneSet rest = busy; rest != LaneSet.None; rest &= rest - 1)
-        {
-            int lane = First(rest);
-            double error = Doubles.Of(ref errors, lane);
-            if (converged.Contains(lane) && double.IsFinite(error))
-                accepted |= controls[lane].Accepts(error) ? Only(lane) : LaneSet.None;
-            else if (!controls[lane].Retreat())
-                stages.Forget(lane);
-        }
+        times = Pick(busy, control.Time, times);
+        ends = Pick(busy, control.Next, ends);
+        control.BeginNewton(busy & stages.Begin(times, ends, Pick(busy, control.Ratio, 0)));
+        for (LaneNewton newton = control.Newton; newton.Iterating != LaneSet.None;)
+            newton.Judge(stages.Correct(newton.Iterating));
+        (LaneSet accepted, LaneSet lost) = control.Conclude(stages.Error());
         stages.Accept(accepted);
-    }
-
-    private LaneSet Converge(LaneSet iterating)
-    {
-        LaneSet converged = LaneSet.None;
-        while (iterating != LaneSet.None)
-        {
-            Lanes8 sizes = stages.Correct(iterating);
-            for (LaneSet rest = iterating; rest != LaneSet.None; rest &= rest - 1)
-            {
-                int lane = First(rest);
-                if (controls[lane].Judge(Doubles.Of(ref sizes, lane)) is not { } success)
-                    continue;
-                iterating &= ~Only(lane);
-                converged |= success ? Only(lane) : LaneSet.None;
-            }
-        }
-        return converged;
+        if ((lost & busy) != LaneSet.None)
+            stages.Forget(lost);
     }
 }

@@ -1,67 +1,80 @@
+using static Polyblock.LaneMath;
+
 namespace Polyblock;
 
-/// <summary>The time, step and Newton iteration of the member in one lane, under the rules of a single solve.</summary>
+/// <summary>The times and steps of eight members, under <see cref="RadauRules"/>.</summary>
 internal sealed class MemberControl(Problem problem, int stages)
 {
-    private readonly double noise = RadauRules.Noise(problem.Tolerances);
-    private readonly Newton newton = new();
-    private StepController controller;
-    private double step, lastStep, expectedRate;
-    private int failures;
-    private long tries;
+    // Higher than a single solve's, because here every step pays for a Jacobian and its factors.
+    private const double WantedRate = 0.15;
 
-    /// <summary>The member's place in its batch.</summary>
-    public int Member { get; private set; }
+    private readonly LaneStepController controller = new(stages + 1, RadauRules.Safety);
+    private Lanes8 time, next, step, lastStep, expectedRate, tries;
+    private LaneSet failedLast;
 
-    public double Time { get; private set; } = problem.Start;
+    public LaneNewton Newton { get; } = new(Math.Max(RadauRules.NewtonTolerance, RadauRules.Noise(problem.Tolerances)),
+        RadauRules.Noise(problem.Tolerances), RadauRules.MostIterations);
 
-    /// <summary>The end of the step being tried.</summary>
-    public double Next { get; private set; }
+    /// <summary>How far each member has come.</summary>
+    public Lanes8 Time => time;
 
-    /// <summary>That step over the last one that was accepted.</summary>
-    public double Ratio => (Next - Time) / lastStep;
+    /// <summary>The ends of the steps being tried.</summary>
+    public Lanes8 Next => next;
 
-    public bool IsOutOfSteps => tries > problem.Options.MaxSteps;
+    /// <summary>Those steps over the last ones that were accepted.</summary>
+    public Lanes8 Ratio => (next - time) / lastStep;
 
-    public void Start(int member, double firstStep)
+    public LaneSet OutOfSteps => ~AtMost(tries, problem.Options.MaxSteps);
+
+    public void Start(LaneSet lanes, double firstStep)
     {
-        (Member, Time, step, lastStep) = (member, problem.Start, firstStep, double.PositiveInfinity);
-        (controller, expectedRate, failures, tries) = (default, 1, 0, 0);
+        time = Pick(lanes, problem.Start, time);
+        step = Pick(lanes, firstStep, step);
+        lastStep = Pick(lanes, double.PositiveInfinity, lastStep);
+        expectedRate = Pick(lanes, 1, expectedRate);
+        tries = Pick(lanes, 0, tries);
+        failedLast &= ~lanes;
+        controller.Reset(lanes);
     }
 
-    /// <summary>Chooses the next step; false if there is none to try.</summary>
-    public bool Plan()
+    /// <summary>Chooses the next steps, and returns the lanes that have one to try.</summary>
+    public LaneSet Plan(LaneSet lanes)
     {
-        Next = StepLimits.NextTime(Time, problem.End, step, problem.Options.MaxStep);
-        newton.Begin(Math.Max(RadauRules.NewtonTolerance, noise), noise, RadauRules.MostIterations, expectedRate);
-        return Next != Time && ++tries <= problem.Options.MaxSteps;
-    }
+        (double end, double longest) = (problem.End, problem.Options.MaxStep);
+        Lanes8 length = Min(step, longest);
+        next = time + length * Math.Sign(end - problem.Start);
+        tries += 1;
 
-    /// <inheritdoc cref="Newton.Judge"/>
-    public bool? Judge(double correction) => newton.Judge(correction);
-
-    /// <summary>Hears the error of a step whose stages converged, and returns whether it stands.</summary>
-    public bool Accepts(double error)
-    {
-        double length = Math.Abs(Next - Time);
-        expectedRate = RadauRules.ExpectedRate(newton, expectedRate);
-        if (!(error <= 1))
+        // Only a step near the end of the span or near rounding needs more thought.
+        LaneSet plain = AtMost(2 * length, Lanes8.Magnitude(end - time))
+            & AtMost(1e-12 * Lanes8.Magnitude(time) + 2 * StepLimits.ShortestStep, length);
+        for (int lane = 0; (lanes & ~plain) != LaneSet.None && lane < Lanes8.Count; lane++)
         {
-            step = length * controller.Reject(error, stages + 1, RadauRules.Safety);
-            return false;
+            if (!plain.Contains(lane))
+                Doubles.Of(ref next, lane) = StepLimits.NextTime(time.Values[lane], end, step.Values[lane], longest);
         }
-        double ratio = Math.Min(controller.Accept(length, error, stages + 1, RadauRules.Safety), RadauRules.MostGrowth(newton));
-        (step, lastStep, Time, failures) = (length * ratio, Next - Time, Next, 0);
-        return true;
+        return lanes & ~AtMost(Lanes8.Magnitude(next - time), 0) & ~OutOfSteps;
     }
 
-    /// <summary>
-    /// Hears of a step that had no error estimate, and returns whether the last step still makes a good guess.
-    /// </summary>
-    public bool Retreat()
+    public void BeginNewton(LaneSet lanes) => Newton.Begin(lanes, expectedRate);
+
+    /// <summary>Hears the steps' errors, and moves on where they stand.</summary>
+    /// <returns>Those lanes, and the ones that have failed too often to guess from their last step.</returns>
+    public (LaneSet Accepted, LaneSet Lost) Conclude(Lanes8 error)
     {
-        (step, expectedRate) = (Math.Abs(Next - Time) * RadauRules.Retreat(failures, controller), 1);
-        controller.Fail();
-        return ++failures < 2;
+        LaneSet measured = Newton.Converged & Kernels.IsFinite(error), accepted = measured & AtMost(error, 1);
+        LaneSet lost = failedLast & ~measured;
+        Lanes8 length = Lanes8.Magnitude(next - time), retreat = Pick(failedLast | controller.Fresh, 0.25, 0.5);
+        Lanes8 growth = Pick(AtMost(Newton.Iterations, 2), RadauRules.LargestRatio,
+            Min(Max(WantedRate / Newton.Rate, 0.7), RadauRules.LargestRatio));
+        Lanes8 ratio = controller.Ratio(accepted, length, Pick(measured, error, 1));
+        Lanes8 rate = Pick(AtMost(Newton.Iterations, 1), 4 * expectedRate, Max(2 * Newton.Rate, 1e-4));
+
+        step = length * Pick(accepted, Min(ratio, growth), Pick(measured, ratio, retreat));
+        expectedRate = Pick(measured, Min(rate, 1), 1);
+        lastStep = Pick(accepted, next - time, lastStep);
+        time = Pick(accepted, next, time);
+        failedLast = LaneSet.All & ~accepted & (failedLast | ~measured);
+        return (accepted, lost);
     }
 }

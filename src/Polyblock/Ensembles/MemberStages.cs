@@ -44,24 +44,24 @@ internal sealed class MemberStages
         (start, weights, probe, probeSlope) = (new(n), new(n), new(n), new(n));
     }
 
-    /// <summary>Puts a member in a lane.</summary>
-    public void Load(int lane, EnsembleMember member)
+    /// <summary>Puts a member in some lanes.</summary>
+    public void Load(LaneSet lanes, EnsembleMember member)
     {
         for (int i = 0; i < n; i++)
-            Doubles.Of(ref start.Span[i], lane) = member.InitialState[i];
+            start.Span[i] = LaneMath.Pick(lanes, member.InitialState[i], start.Span[i]);
         for (int k = 0; k < f.Parameters.Length; k++)
         {
-            Doubles.Of(ref f.Parameters[k], lane) = member.Parameters[k];
+            f.Parameters[k] = LaneMath.Pick(lanes, member.Parameters[k], f.Parameters[k]);
             dualF.Parameters[k] = new(f.Parameters[k], default);
         }
-        Forget(lane);
+        Forget(lanes);
     }
 
-    /// <summary>Makes a lane guess its next stages as constant.</summary>
-    public void Forget(int lane)
+    /// <summary>Makes some lanes guess their next stages as constant.</summary>
+    public void Forget(LaneSet lanes)
     {
-        foreach (ref Lanes8 coefficient in MemoryMarshal.Cast<StageValues, Lanes8>(differences.Span))
-            Doubles.Of(ref coefficient, lane) = 0;
+        foreach (ref Lanes8 difference in MemoryMarshal.Cast<StageValues, Lanes8>(differences.Span))
+            difference = LaneMath.Pick(lanes, 0, difference);
     }
 
     public double[] State(int lane)

@@ -3,7 +3,7 @@ namespace Polyblock;
 /// <summary>Turns error estimates into step ratios, by Gustafsson's predictive rule (Hairer and Wanner, IV.8).</summary>
 internal struct StepController
 {
-    private const double SmallestRatio = 0.1;
+    public const double SmallestRatio = 0.1;
 
     private double lastStep;
     private double lastReach;
