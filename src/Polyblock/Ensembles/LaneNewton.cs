@@ -6,7 +6,6 @@ namespace Polyblock;
 /// <remarks>Calling the scalar rule lane by lane is too slow for small systems. A test holds the two together.</remarks>
 internal sealed class LaneNewton(double tolerance, double noise, int mostIterations)
 {
-    private Lanes8 previous;
     private int count;
 
     /// <summary>The lanes that need another correction.</summary>
@@ -19,19 +18,21 @@ internal sealed class LaneNewton(double tolerance, double noise, int mostIterati
 
     public Lanes8 Iterations { get; private set; }
 
+    public Lanes8 LastCorrection { get; private set; }
+
     public void Begin(LaneSet lanes, Lanes8 expectedRate) =>
         (Iterating, Converged, Rate, count) = (lanes, LaneSet.None, expectedRate, 0);
 
     public void Judge(Lanes8 size)
     {
         Iterations = Pick(Iterating, ++count, Iterations);
-        Lanes8 rate = Rate = count > 1 ? Pick(Iterating, size / previous, Rate) : Rate, allowed = tolerance * (1 - rate);
+        Lanes8 rate = Rate = count > 1 ? Pick(Iterating, new(size.Values / LastCorrection.Values), Rate) : Rate, allowed = tolerance * (1 - rate);
         LaneSet alive = Iterating & Kernels.IsFinite(size), done = AtMost(size, noise) | AtMost(rate * size, allowed);
         int left = mostIterations - count;
         LaneSet hopeful = left == 0 ? LaneSet.None : count == 1 ? LaneSet.All : count == 2 ? AtMost(rate, 2)
             : ~AtMost(1, rate) & AtMost(size * Powers.Whole(rate, left + 1), allowed);
         Converged |= alive & done;
+        LastCorrection = Pick(Iterating, size, LastCorrection);
         Iterating = alive & ~done & hopeful;
-        previous = size;
     }
 }

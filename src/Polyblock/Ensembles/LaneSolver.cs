@@ -36,7 +36,7 @@ internal sealed class LaneSolver
         (times, ends) = (problem.Start, problem.End);
     }
 
-    /// <summary>The members' results. One whose steps shrank to nothing has none, and needs a closer look.</summary>
+    /// <summary>The members' results. One that needs the closer look of a single solve has none.</summary>
     public MemberResult?[] Solve(EnsembleMember[] batch, Func<EnsembleMember, bool> suits, CancellationToken cancellation)
     {
         var results = new MemberResult?[batch.Length];
@@ -76,7 +76,7 @@ internal sealed class LaneSolver
         // Lanes that may stay idle get the first member too.
         int lane = First(~busy);
         stages.Load(busy == LaneSet.None ? LaneSet.All : (LaneSet)(1 << lane), member);
-        control.Start((LaneSet)(1 << lane), step);
+        control.Start(lane, step);
         (places[lane], busy) = (place, busy | (LaneSet)(1 << lane));
     }
 
@@ -94,9 +94,34 @@ internal sealed class LaneSolver
         control.BeginNewton(busy & stages.Begin(times, ends, Pick(busy, control.Ratio, 0)));
         for (LaneNewton newton = control.Newton; newton.Iterating != LaneSet.None;)
             newton.Judge(stages.Correct(newton.Iterating));
-        (LaneSet accepted, LaneSet lost) = control.Conclude(stages.Error());
+        LaneSet converged = Settle(out Lanes8 change);
+        (LaneSet accepted, LaneSet lost) = control.Conclude(converged, stages.Error(), change);
+        if (problem.F.MayHavePoles)
+            busy &= ~(accepted & stages.MayHavePassedPoles());
         stages.Accept(accepted);
         if ((lost & busy) != LaneSet.None)
             stages.Forget(lost);
+    }
+
+    /// <summary>Corrects further where the change itself is below the tolerance. Returns the lanes that converged.</summary>
+    private LaneSet Settle(out Lanes8 change)
+    {
+        (LaneSet converged, Lanes8 correction) = (control.Newton.Converged, control.Newton.LastCorrection);
+        change = stages.Change();
+        for (int extra = 0; extra < 2; extra++)
+        {
+            LaneSet unsettled = LaneSet.None;
+            for (int lane = 0; lane < Lanes8.Count; lane++)
+            {
+                if (FaintGrowth.IsUnsettled(Doubles.Of(ref correction, lane), Doubles.Of(ref change, lane)))
+                    unsettled |= converged & (LaneSet)(1 << lane);
+            }
+            if (unsettled == LaneSet.None)
+                break;
+            correction = Pick(unsettled, stages.Correct(unsettled), correction);
+            converged &= ~unsettled | AtMost(correction, 1);
+            change = stages.Change();
+        }
+        return converged;
     }
 }

@@ -9,6 +9,7 @@ internal sealed class MemberControl(Problem problem, int stages)
     private const double WantedRate = 0.15;
 
     private readonly LaneStepController controller = new(stages + 1, RadauRules.Safety);
+    private readonly FaintGrowth[] faintGrowth = new FaintGrowth[Lanes8.Count];
     private Lanes8 time, next, step, lastStep, expectedRate, tries;
     private LaneSet failedLast;
 
@@ -26,8 +27,10 @@ internal sealed class MemberControl(Problem problem, int stages)
 
     public LaneSet OutOfSteps => ~AtMost(tries, problem.Options.MaxSteps);
 
-    public void Start(LaneSet lanes, double firstStep)
+    public void Start(int lane, double firstStep)
     {
+        var lanes = (LaneSet)(1 << lane);
+        faintGrowth[lane] = default;
         time = Pick(lanes, problem.Start, time);
         step = Pick(lanes, firstStep, step);
         lastStep = Pick(lanes, double.PositiveInfinity, lastStep);
@@ -58,15 +61,16 @@ internal sealed class MemberControl(Problem problem, int stages)
 
     public void BeginNewton(LaneSet lanes) => Newton.Begin(lanes, expectedRate);
 
-    /// <summary>Hears the steps' errors, and moves on where they stand.</summary>
+    /// <summary>Hears the errors and changes of the steps that converged, and moves on where they stand.</summary>
     /// <returns>Those lanes, and the ones that have failed too often to guess from their last step.</returns>
-    public (LaneSet Accepted, LaneSet Lost) Conclude(Lanes8 error)
+    public (LaneSet Accepted, LaneSet Lost) Conclude(LaneSet converged, Lanes8 error, Lanes8 change)
     {
-        LaneSet measured = Newton.Converged & Kernels.IsFinite(error), accepted = measured & AtMost(error, 1);
+        LaneSet measured = converged & Kernels.IsFinite(error), accepted = measured & AtMost(error, 1);
         LaneSet lost = failedLast & ~measured;
         Lanes8 length = Lanes8.Magnitude(next - time), retreat = Pick(failedLast | controller.Fresh, 0.25, 0.5);
         Lanes8 growth = Pick(AtMost(Newton.Iterations, 2), RadauRules.LargestRatio,
             Min(Max(WantedRate / Newton.Rate, 0.7), RadauRules.LargestRatio));
+        growth = Min(growth, FaintLimit(accepted, length, change, error));
         Lanes8 ratio = controller.Ratio(accepted, length, Pick(measured, error, 1));
         Lanes8 rate = Pick(AtMost(Newton.Iterations, 1), 4 * expectedRate, Max(2 * Newton.Rate, 1e-4));
 
@@ -76,5 +80,18 @@ internal sealed class MemberControl(Problem problem, int stages)
         time = Pick(accepted, next, time);
         failedLast = LaneSet.All & ~accepted & (failedLast | ~measured);
         return (accepted, lost);
+    }
+
+    private Lanes8 FaintLimit(LaneSet accepted, Lanes8 length, Lanes8 change, Lanes8 error)
+    {
+        Lanes8 limit = double.PositiveInfinity;
+        for (int lane = 0; lane < faintGrowth.Length; lane++)
+        {
+            double most = !accepted.Contains(lane) ? double.PositiveInfinity : faintGrowth[lane].MostGrowth(
+                Doubles.Of(ref length, lane), Doubles.Of(ref change, lane), Doubles.Of(ref error, lane), stages + 1);
+            if (most < RadauRules.LargestRatio)
+                Doubles.Of(ref limit, lane) = most;
+        }
+        return limit;
     }
 }

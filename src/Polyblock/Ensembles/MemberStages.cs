@@ -30,6 +30,7 @@ internal sealed class MemberStages
 
     // The largest of each order of those differences, in the units of the tolerance.
     private StageValues differenceSizes;
+    private readonly List<byte> firstSigns = [], signs = [];
     private Lanes8 time, end, perStep;
 
     public MemberStages(MemberSystem system, Problem problem, MemberTableau tableau)
@@ -88,8 +89,8 @@ internal sealed class MemberStages
     public Lanes8 Correct(LaneSet lanes)
     {
         Span<Lanes8> y = states.Span, dydt = slopes.Span;
-        for (int j = 0, last = tableau.Stages - 1; j <= last; j++)
-            f.Evaluate(j == last ? end : TimeAt(tableau.Nodes[j]), y.Slice(j * n, n), dydt.Slice(j * n, n));
+        for (int j = 0; j < tableau.Stages; j++)
+            f.Evaluate(StageTime(j), y.Slice(j * n, n), dydt.Slice(j * n, n));
         FormResiduals();
         matrix.Solve(modes.Span);
         return Update(Mask(lanes));
@@ -111,6 +112,35 @@ internal sealed class MemberStages
         for (int i = 0; i < x.Length; i++)
             error = Vector512.Max(error, Vector512.Abs(x[i].R) * w[i].Values);
         return new(error);
+    }
+
+    /// <inheritdoc cref="RadauStages.Change"/>
+    public Lanes8 Change()
+    {
+        Span<Lanes8> before = start.Span, after = states.Span[((tableau.Stages - 1) * n)..], w = weights.Span;
+        Lanes8 change = default;
+        for (int i = 0; i < before.Length; i++)
+        {
+            Lanes8 rounding = FaintGrowth.Rounding * LaneMath.Max(Lanes8.Magnitude(before[i]), Lanes8.Magnitude(after[i]));
+            change = LaneMath.Max(change, (Lanes8.Magnitude(after[i] - before[i]) - rounding) * w[i]);
+        }
+        return change;
+    }
+
+    /// <summary>The lanes in which something that f divides by changes sign between the start and a stage.</summary>
+    public LaneSet MayHavePassedPoles()
+    {
+        using (new Denominators(firstSigns))
+            f.Evaluate(time, start.Span, probeSlope.Span);
+        int changed = 0;
+        for (int j = 0; j < tableau.Stages; j++)
+        {
+            using (new Denominators(signs))
+                f.Evaluate(StageTime(j), states.Span.Slice(j * n, n), probeSlope.Span);
+            for (int k = 0; k < Math.Min(signs.Count, firstSigns.Count); k++)
+                changed |= signs[k] ^ firstSigns[k];
+        }
+        return (LaneSet)changed;
     }
 
     /// <summary>Moves some lanes on to the ends of their steps.</summary>
@@ -139,6 +169,9 @@ internal sealed class MemberStages
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Lanes8 TimeAt(double fraction) => Lanes8.AddProduct(time, fraction, end - time);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Lanes8 StageTime(int stage) => stage == tableau.Stages - 1 ? end : TimeAt(tableau.Nodes[stage]);
 
     private Span<Lanes8> StateAtProbe()
     {

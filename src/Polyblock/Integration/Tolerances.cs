@@ -29,7 +29,7 @@ internal sealed class Tolerances
     /// <inheritdoc cref="Weight(int, double)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes8 Weight(int component, Lanes8 size) =>
-        1 / Lanes8.AddProduct(Absolute[component] + Tiny, relative[component], size);
+        Lanes8.Inverse(Lanes8.AddProduct(Absolute[component] + Tiny, relative[component], size));
 
     private static double[] PerComponent(IReadOnlyList<double>? each, double all, int size)
     {

@@ -55,7 +55,7 @@ internal readonly struct Complex<T>(T re, T im) : INumeric<Complex<T>> where T :
 
     /// <summary>1/z with one division, for |z| between 1e-150 and 1e150.</summary>
     [MethodImpl(AggressiveInlining)]
-    public Complex<T> Reciprocal() => Conjugated(this).Times(1 / T.AddProduct(Re * Re, Im, Im));
+    public Complex<T> Reciprocal() => Conjugated(this).Times(T.Inverse(T.AddProduct(Re * Re, Im, Im)));
 
     [MethodImpl(AggressiveInlining)]
     public static Complex<T> From<TPart>(TPart x) where TPart : struct, INumeric<TPart>

@@ -51,6 +51,10 @@ internal readonly struct Lanes8(Vector512<double> values) : IReal<Lanes8>
         ? Avx512F.FusedMultiplyAddNegated(a.Values, b.Values, c.Values)
         : Vector512.MultiplyAddEstimate(-a.Values, b.Values, c.Values));
 
+    // Not through the operator, whose watch on denominators would make a kernel spill its registers.
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes8 Inverse(Lanes8 x) => new(Vector512<double>.One / x.Values);
+
     [MethodImpl(AggressiveInlining)]
     public static Lanes8 Magnitude(Lanes8 x) => new(Vector512.Abs(x.Values));
 

@@ -133,6 +133,35 @@ public sealed class EnsembleTests
         static bool Near(double a, double b) => Math.Abs(a - b) < 1e-7;
     }
 
+    [Theory]
+    [InlineData("logistic", 0, 1e-20, 100, 1)]
+    [InlineData("enzyme", 1e-4, 1, 5, 0)]
+    [InlineData("enzyme", 1e-7, 1, 5, 0)]
+    [InlineData("activation", 1e-4, 0, 500, 1)]
+    [InlineData("linear", -1e15, 1, 6, 0)]
+    [InlineData("collapse", 0, 1, 2, null)]
+    [InlineData("tangent", 0, 1, 3, null)]
+    public void ALongStepFakesNoSuccess(string name, double p, double y0, double end, int? expected)
+    {
+        var members = Enumerable.Range(0, 12).Select(k => new EnsembleMember([y0 * (1 + 0.05 * k)], []));
+        foreach (double tolerance in (double[])[1e-3, 1e-6])
+        {
+            SolverOptions options = new() { RelativeTolerance = tolerance };
+            Assert.All(Ensemble.Solve(new Fixing(new Formula(name, p)), members, 0, end, options), result =>
+            {
+                Assert.Equal(expected is null, result.Failure is not null);
+                Assert.Equal(expected ?? result.Final[0], result.Final[0], expected == 0 ? 1e-8 : 10 * tolerance);
+            });
+        }
+    }
+
+    [Fact]
+    public void AnOscillationGrowsFromBelowTheTolerance()
+    {
+        double[] y = Ensemble.Solve(new Fixing(new Formula("Hopf")), [new([1e-14, 0], [])], 0, 60).Single().Final;
+        Assert.Equal(1, double.Hypot(y[0], y[1]), 1e-4);
+    }
+
     [Fact]
     public void NoMemberStepsOverASmoothPulse() => Assert.All(
         Ensemble.Solve(new Gaussian(), Enumerable.Range(1, 9).Select(k => new EnsembleMember([0], [10.1 * k])), 0, 100),
@@ -212,7 +241,7 @@ public sealed class EnsembleTests
         public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T>
         {
             dydt[0] = y[1] + T.Exp(-p[1] * (2 + T.Sin(y[1]))) - T.Pow(1 + y[0] * y[0], p[0] / 10) * y[0];
-            dydt[1] = T.Cos(p[0] * t) - T.Sin(y[0]) - p[1] * y[1];
+            dydt[1] = T.Cos(p[0] * t) - T.Sin(y[0]) / (2 + T.Cos(y[1])) - p[1] * y[1];
         }
     }
 
@@ -220,6 +249,12 @@ public sealed class EnsembleTests
     {
         public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
             dydt[0] = p[0] * T.Pow(y[0], p[1]);
+    }
+
+    private sealed class Fixing(IOdeSystem system) : IParametricSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, ReadOnlySpan<T> p, Span<T> dydt) where T : struct, IScalar<T> =>
+            system.Evaluate(t, y, dydt);
     }
 
     private sealed class Gaussian : IParametricSystem
