@@ -26,7 +26,8 @@ internal sealed class LaneNewton(double tolerance, double noise, int mostIterati
     public void Judge(Lanes8 size)
     {
         Iterations = Pick(Iterating, ++count, Iterations);
-        Lanes8 rate = Rate = count > 1 ? Pick(Iterating, new(size.Values / LastCorrection.Values), Rate) : Rate, allowed = tolerance * (1 - rate);
+        Lanes8 rate = Rate = count > 1 ? Pick(Iterating, new(size.Values / LastCorrection.Values), Rate) : Rate,
+            allowed = tolerance * (1 - rate);
         LaneSet alive = Iterating & Kernels.IsFinite(size), done = AtMost(size, noise) | AtMost(rate * size, allowed);
         int left = mostIterations - count;
         LaneSet hopeful = left == 0 ? LaneSet.None : count == 1 ? LaneSet.All : count == 2 ? AtMost(rate, 2)

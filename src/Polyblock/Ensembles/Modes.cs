@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static System.Runtime.Intrinsics.Vector512;
 using Vector = System.Runtime.Intrinsics.Vector512<double>;
@@ -37,9 +38,9 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
 
     [MethodImpl(AggressiveInlining)]
     public static Modes operator *(Modes x, Modes y) => new(x.R * y.R,
-        MultiplyAddEstimate(x.A, y.A, -(x.Ai * y.Ai)), MultiplyAddEstimate(x.A, y.Ai, x.Ai * y.A),
-        MultiplyAddEstimate(x.B, y.B, -(x.Bi * y.Bi)), MultiplyAddEstimate(x.B, y.Bi, x.Bi * y.B),
-        MultiplyAddEstimate(x.C, y.C, -(x.Ci * y.Ci)), MultiplyAddEstimate(x.C, y.Ci, x.Ci * y.C));
+        Less(x.A * y.A, x.Ai, y.Ai), MultiplyAddEstimate(x.A, y.Ai, x.Ai * y.A),
+        Less(x.B * y.B, x.Bi, y.Bi), MultiplyAddEstimate(x.B, y.Bi, x.Bi * y.B),
+        Less(x.C * y.C, x.Ci, y.Ci), MultiplyAddEstimate(x.C, y.Ci, x.Ci * y.C));
 
     [MethodImpl(AggressiveInlining)]
     public static Modes operator *(Modes x, double y) => x.Times(Create(y));
@@ -54,7 +55,10 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
     public static Modes AddProduct(Modes c, Modes a, Modes b) => c + a * b;
 
     [MethodImpl(AggressiveInlining)]
-    public static Modes SubtractProduct(Modes c, Modes a, Modes b) => c - a * b;
+    public static Modes SubtractProduct(Modes z, Modes x, Modes y) => new(Less(z.R, x.R, y.R),
+        MultiplyAddEstimate(x.Ai, y.Ai, Less(z.A, x.A, y.A)), Less(Less(z.Ai, x.A, y.Ai), x.Ai, y.A),
+        MultiplyAddEstimate(x.Bi, y.Bi, Less(z.B, x.B, y.B)), Less(Less(z.Bi, x.B, y.Bi), x.Bi, y.B),
+        MultiplyAddEstimate(x.Ci, y.Ci, Less(z.C, x.C, y.C)), Less(Less(z.Ci, x.C, y.Ci), x.Ci, y.C));
 
     [MethodImpl(AggressiveInlining)]
     public static Modes Magnitude(Modes x) =>
@@ -95,6 +99,11 @@ internal readonly struct Modes(Vector r, Vector a, Vector ai, Vector b, Vector b
 
     [MethodImpl(AggressiveInlining)]
     public Modes Times(Vector x) => new(R * x, A * x, Ai * x, B * x, Bi * x, C * x, Ci * x);
+
+    /// <summary>c − a b.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static Vector Less(Vector c, Vector a, Vector b) =>
+        Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(a, b, c) : MultiplyAddEstimate(-a, b, c);
 
     [MethodImpl(AggressiveInlining)]
     private static Modes Reals(Vector x) => new(x, x, default, x, default, x, default);

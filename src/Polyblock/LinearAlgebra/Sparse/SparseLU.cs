@@ -87,8 +87,14 @@ internal sealed class SparseLU<TEntry, T> : ShiftedLU<TEntry, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T SubtractDot(T sum, int start, int end, Span<T> values, int[] columns, Span<T> x)
     {
+        // A fused product has the longer wait for the one before, which only a very wide number can fill.
         for (int p = start; p < end; p++)
-            sum -= values.At(p) * x.At(columns.At(p));
+        {
+            if (Unsafe.SizeOf<T>() > 128)
+                sum = T.SubtractProduct(sum, values.At(p), x.At(columns.At(p)));
+            else
+                sum -= values.At(p) * x.At(columns.At(p));
+        }
         return sum;
     }
 
