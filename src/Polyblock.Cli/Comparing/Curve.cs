@@ -30,8 +30,8 @@ internal sealed record Curve(Contender Contender, Measurement[] Runs, double Unc
 
             // Near rounding, a curve that bends has met the method's own floor, which may be well above the reference's.
             var runs = Finished.ToList();
-            bool Bends(int k) => k >= 2 && runs[k].Error < NearRounding * Uncertainty &&
-                !(Slope(runs[(k - 1)..(k + 1)]) > Bend * Slope(Finest(runs[..k])));
+            bool Bends(int k) => k >= 1 && runs[k].Error < NearRounding * Uncertainty &&
+                !(Slope(runs[(k - 1)..(k + 1)]) > Bend * (k >= 2 ? Slope(Finest(runs[..k])) : 1));
             double floor = Enumerable.Range(0, runs.Count).Where(Bends).Select(k => runs[k].Error).FirstOrDefault();
             var clear = runs.TakeWhile(run => run.Error > Clearance * Math.Max(floor, Uncertainty)).ToList();
 

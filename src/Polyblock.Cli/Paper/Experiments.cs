@@ -26,7 +26,7 @@ internal static class BurgersExperiment
         return found.Report("burgers", "Burgers' equation",
         [
             Beats("bdf-smfc with q = 8 is the fastest method to high accuracy.", eight, all, high),
-            Beats("Classical BDF6 is the second fastest.", found.One("bdf", 6), all.Except([eight]), Fine),
+            Beats("Classical BDF6 is the second fastest.", found.One("bdf", 6), all.Except([eight]), high),
             Beats("Serial bdf-smfc is more efficient than parallel BBDF.", eight, found.Of(Bbdf), Fine),
             Beats(
                 "adams-smvc-fi2-icheb with q = 3 beats every adams-pmfcmj, bdf-smfc up to q = 6, and every ESDIRK.",
