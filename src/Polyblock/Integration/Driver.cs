@@ -4,19 +4,22 @@ namespace Polyblock;
 internal sealed class Driver : IDisposable
 {
     private readonly Problem problem;
-    private readonly Stepper stepper;
     private readonly Recorder recorder;
     private readonly DenseOutput? dense;
-    private readonly Hazards hazards;
     private readonly EventMonitor? events;
     private readonly double[] stopTimes;
     private readonly double direction;
+    private Stepper stepper;
+    private Hazards hazards;
 
     // The state at Time while the stepper does not hold it: at the start, and after a cut or a reset.
     private readonly double[] restartState;
     private bool mustRestart = true;
     private bool begun;
     private bool stopped;
+
+    // Events act only when the caller reaches them, because a restart from an earlier frame may yet undo this step.
+    private bool eventsPending;
 
     private double limit;
     private (double Start, double End) step;
@@ -42,7 +45,7 @@ internal sealed class Driver : IDisposable
 
     public StepBudget Budget { get; }
 
-    public bool IsFinished => stopped || Time == End;
+    public bool IsFinished => !eventsPending && (stopped || Time == End);
 
     public bool CanFinish => double.IsFinite(End) || problem.Options.Events.Any(e => e.Stops);
 
@@ -54,8 +57,9 @@ internal sealed class Driver : IDisposable
     public void Advance(CancellationToken cancellation)
     {
         Begin();
-        if (mustRestart)
-            RestartStepper();
+        ActOnPendingEvents();
+        if (IsFinished)
+            return;
         step = (Time, TakeStep(cancellation));
         (polynomial, mustRestart, Time) = (null, false, step.End);
         problem.Work.Steps++;
@@ -71,11 +75,29 @@ internal sealed class Driver : IDisposable
         recorder.ReportProgress(Time);
     }
 
+    /// <summary>Resets the state, or stops, if the last step ended at an event that does.</summary>
+    public void ActOnPendingEvents()
+    {
+        if (!eventsPending)
+            return;
+        eventsPending = false;
+        if (recorder.WantsEveryStep)
+            recorder.RecordAt(Time, restartState);
+        (stopped, bool reset, Failure? failure) = events!.Fire(Time, restartState);
+        if (failure is not null)
+            throw Fail(failure.Value);
+        if (reset)
+            problem.F.Retrace();
+        if (reset || !recorder.WantsEveryStep)
+            recorder.RecordAt(Time, restartState);
+    }
+
     /// <summary>Goes on from (t, y), where t is within the last step.</summary>
     public void Restart(double t, ReadOnlySpan<double> y)
     {
         y.CopyTo(restartState);
-        (Time, mustRestart, stopped) = (t, true, false);
+        (Time, mustRestart, stopped, eventsPending) = (t, true, false, false);
+        problem.F.Retrace();
         events?.Forget();
         if (begun)
             recorder.Rewind(t, y);
@@ -117,6 +139,14 @@ internal sealed class Driver : IDisposable
 
     private void RestartStepper()
     {
+        RestartHere();
+        if (problem.F.Revision is { } revised)
+        {
+            stepper.Dispose();
+            problem.F = revised;
+            (stepper, hazards) = (Steppers.For(problem), new(problem));
+            events?.Rebind();
+        }
         limit = hazards.Restart(Time, restartState, NextStopTime());
         events?.Start(Time, restartState, direction);
         stepper.Restart(Time, restartState, limit);
@@ -132,9 +162,11 @@ internal sealed class Driver : IDisposable
     /// <summary>Tries steps until one succeeds, and returns its end.</summary>
     private double TakeStep(CancellationToken cancellation)
     {
-        while (true)
+        for (bool restarts = mustRestart; ; restarts = problem.F.Revision is not null)
         {
             cancellation.ThrowIfCancellationRequested();
+            if (restarts)
+                RestartStepper();
             if (Budget.Spend(Time) is { } exhausted)
                 throw Fail(new(exhausted));
             double next = stepper.NextTime(Time, limit);
@@ -159,7 +191,7 @@ internal sealed class Driver : IDisposable
             StateAt(time, restartState);
             if (events.Ends(time, restartState))
             {
-                ActOnEvents(time);
+                (Time, mustRestart, eventsPending) = (time, true, true);
                 return;
             }
             events.Fire(time, restartState);
@@ -173,18 +205,6 @@ internal sealed class Driver : IDisposable
         RecordStep();
         if (cut is not null && hazards.Pass(Polynomial(), end, restartState) is { } stuck)
             throw Fail(new(stuck));
-    }
-
-    private void ActOnEvents(double time)
-    {
-        (Time, mustRestart) = (time, true);
-        if (recorder.WantsEveryStep)
-            recorder.RecordAt(time, restartState);
-        (stopped, bool reset, Failure? failure) = events!.Fire(time, restartState);
-        if (failure is not null)
-            throw Fail(failure.Value);
-        if (reset || !recorder.WantsEveryStep)
-            recorder.RecordAt(time, restartState);
     }
 
     private void RecordStep()

@@ -2,8 +2,8 @@ namespace Polyblock;
 
 /// <summary>A solve in progress, for callers who advance a simulation frame by frame. Get one from <c>Ode.Start</c>.</summary>
 /// <remarks>
-/// It steps ahead as the tolerance allows and interpolates, so short frames do not make the steps short. Events and
-/// the observer therefore run up to one step ahead of <see cref="Time"/>.
+/// It steps ahead as the tolerance allows and interpolates, so short frames do not make the steps short. The observer
+/// therefore runs up to one step ahead of <see cref="Time"/>; resets wait until it is reached.
 /// </remarks>
 public sealed class OdeSolver : IDisposable
 {
@@ -89,6 +89,8 @@ public sealed class OdeSolver : IDisposable
 
     private void MoveTo(double t)
     {
+        if (t == driver.Time)
+            driver.ActOnPendingEvents();
         if (t != Time || t == driver.Time)
             driver.StateAt(t, state);
         Time = t;

@@ -3,9 +3,9 @@ namespace Polyblock;
 /// <summary>Everything that a stepper needs to know of one solve.</summary>
 internal sealed class Problem(RightHandSide f, double start, double end, SolverOptions options)
 {
-    public RightHandSide F => f;
+    public RightHandSide F { get; set; } = f;
 
-    public int Size => f.Size;
+    public int Size { get; } = f.Size;
 
     public double Start => start;
 
@@ -16,7 +16,7 @@ internal sealed class Problem(RightHandSide f, double start, double end, SolverO
     public Tolerances Tolerances { get; } = new(options, f.Size);
 
     public Func<IPreconditioner>? Preconditioner =>
-        options.Preconditioner ?? (f.System is IOdeSystemWithPreconditioner system ? system.CreatePreconditioner : null);
+        options.Preconditioner ?? (F.System is IOdeSystemWithPreconditioner system ? system.CreatePreconditioner : null);
 
     public WorkCounter Work { get; } = new();
 }

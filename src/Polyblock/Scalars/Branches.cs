@@ -18,7 +18,8 @@ internal sealed class Branches(int count)
 
     private readonly Interval[] ranges = new Interval[count];
     private readonly Vector512<double>[] arguments = new Vector512<double>[count];
-    private readonly double[] ramps = new double[count];
+    private readonly Vector512<double>[] gaps = new Vector512<double>[count];
+    private readonly (double HalfWidth, bool IsRamp)[] bands = new (double, bool)[count];
     private BranchMode mode;
 
     public int Count => count;
@@ -31,6 +32,9 @@ internal sealed class Branches(int count)
 
     /// <summary>The switches' arguments at the last evaluation that watched or chose.</summary>
     public ReadOnlySpan<Vector512<double>> Arguments => arguments;
+
+    /// <summary>The differences between the two values of each selection, at the same evaluation.</summary>
+    public ReadOnlySpan<Vector512<double>> Gaps => gaps;
 
     /// <summary>Makes these the branches of this thread's next evaluation. Only holding is safe on several threads.</summary>
     public Scope Enter(BranchMode use)
@@ -50,9 +54,11 @@ internal sealed class Branches(int count)
             .ExtractMostSignificantBits();
     }
 
-    /// <summary>Joins a selection's two values by a ramp while its argument stays within <paramref name="halfWidth"/> of 0.</summary>
-    /// <remarks>As the ramp narrows, the solution tends to Filippov's, which slides along the switch.</remarks>
-    public void Blend(int index, double halfWidth) => ramps[index] = halfWidth;
+    /// <summary>While a selection's argument stays near 0, joins its two values by a ramp, or holds neither.</summary>
+    public void Calm(int index, double halfWidth, bool ramp) => bands[index] = (halfWidth, ramp);
+
+    /// <summary>The half width of a switch's ramp, or 0.</summary>
+    public double Ramp(int index) => bands[index].IsRamp ? bands[index].HalfWidth : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Select<T>(T condition, T a, T b) where T : struct, IScalar<T> =>
@@ -69,9 +75,12 @@ internal sealed class Branches(int count)
     private T Held<T>(T condition, T a, T b) where T : struct, IScalar<T>
     {
         int index = Meet(T.RealParts(condition), stairs: false);
-        if (ramps[index] > 0)
-            return b + (a - b) * (0.5 + condition * (0.5 / ramps[index]));
-        return Released ? T.Where(condition, a, b) : ranges[index].Lower >= 0 ? a : b;
+        if (mode != BranchMode.Hold)
+            gaps[index] = T.RealParts(a) - T.RealParts(b);
+        (double halfWidth, bool isRamp) = bands[index];
+        if (isRamp)
+            return b + (a - b) * (0.5 + condition * (0.5 / halfWidth));
+        return Released || halfWidth > 0 ? T.Where(condition, a, b) : ranges[index].Lower >= 0 ? a : b;
     }
 
     /// <summary>Counts off the next switch, and returns its place.</summary>
@@ -85,8 +94,9 @@ internal sealed class Branches(int count)
             arguments[index] = argument;
         if (mode == BranchMode.Choose)
         {
-            double x = argument.ToScalar(), ramp = ramps[index] = !stairs && Math.Abs(x) < ramps[index] ? ramps[index] : 0;
-            ranges[index] = ramp > 0 ? new(-ramp, ramp) : RangeAround(x, stairs);
+            double x = argument.ToScalar();
+            (double halfWidth, _) = bands[index] = !stairs && Math.Abs(x) < bands[index].HalfWidth ? bands[index] : default;
+            ranges[index] = halfWidth > 0 ? new(-halfWidth, halfWidth) : RangeAround(x, stairs);
         }
         return index;
     }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Polyblock;
 
 /// <summary>What one call of f with <see cref="Tracer"/> numbers depended on.</summary>
@@ -22,20 +24,22 @@ internal sealed class DependencyGraph : IDisposable
     private readonly List<(int Left, int Right)> joins = [];
     private readonly Stack<int> pending = new();
     private readonly int firstJoin;
+    private readonly bool switchesHaveSlopes;
     private int[] lastVisit = [];
     private int visit;
 
     /// <summary>Starts to record this thread's operations, until disposed.</summary>
-    public DependencyGraph(int states) => (firstJoin, recording) = (FirstState + states, this);
+    /// <param name="states">The size of the system.</param>
+    /// <param name="switchesHaveSlopes">Whether a switch's value counts as depending on its argument.</param>
+    public DependencyGraph(int states, bool switchesHaveSlopes) =>
+        (firstJoin, this.switchesHaveSlopes, recording) = (FirstState + states, switchesHaveSlopes, this);
+
+    public delegate void Function(Tracer t, ReadOnlySpan<Tracer> y, Span<Tracer> dydt);
 
     /// <summary>For each switch, in order, whether it depends on nothing but time.</summary>
     public List<bool> SwitchesOnTimeAlone { get; } = [];
 
-    /// <summary>Whether a function that levels off was applied to time alone.</summary>
-    public bool MayPulse { get; private set; }
-
-    /// <summary>Whether anything was divided by a value that changes.</summary>
-    public bool MayHavePoles { get; private set; }
+    public Traits Traits { get; private set; }
 
     /// <summary>The operations that joined two states: a measure of what f costs.</summary>
     public int Operations => joins.Count;
@@ -49,15 +53,35 @@ internal sealed class DependencyGraph : IDisposable
         return graph.firstJoin + graph.joins.Count - 1;
     }
 
-    public static void NotePulse() => recording!.MayPulse = true;
-
-    public static void NoteDivision() => recording!.MayHavePoles = true;
+    public static void Note(Traits trait) => recording!.Traits |= trait;
 
     /// <summary>Notes a switch on <paramref name="argument"/> and returns what its branch depends on.</summary>
     public static int Switch(int argument)
     {
         recording!.SwitchesOnTimeAlone.Add(argument <= Time);
-        return Math.Min(argument, Jumping);
+        return recording.switchesHaveSlopes ? argument : Math.Min(argument, Jumping);
+    }
+
+    /// <summary>Calls f, and returns its outputs.</summary>
+    public Tracer[] Trace(Function f)
+    {
+        Tracer[] y = new Tracer[firstJoin - FirstState], dydt = new Tracer[y.Length];
+        for (int i = 0; i < y.Length; i++)
+            y[i] = new(FirstState + i);
+        f(new(Time, onTime: true), y, dydt);
+        return dydt;
+    }
+
+    /// <summary>A hash of all that was recorded.</summary>
+    public int Fingerprint(Tracer[] outputs)
+    {
+        HashCode hash = default;
+        hash.AddBytes(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(joins)));
+        hash.AddBytes(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(SwitchesOnTimeAlone)));
+        foreach (Tracer output in outputs)
+            hash.Add(output.Node);
+        hash.Add((int)Traits);
+        return hash.ToHashCode();
     }
 
     /// <summary>Appends the states that <paramref name="node"/> depends on, each once, in no order.</summary>

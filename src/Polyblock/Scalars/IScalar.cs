@@ -31,6 +31,9 @@ public partial interface IScalar<T> where T : struct, IScalar<T>
     /// <summary>The negative.</summary>
     static abstract T operator -(T a);
 
+    /// <summary>The value itself.</summary>
+    static virtual T operator +(T a) => a;
+
     /// <summary>The sum with a constant.</summary>
     [MethodImpl(AggressiveInlining)]
     static virtual T operator +(T a, double b) => a + (T)b;
@@ -81,6 +84,9 @@ public partial interface IScalar<T> where T : struct, IScalar<T>
     /// <summary>The square root.</summary>
     static virtual T Sqrt(T x) => T.Map<SqrtFunction>(x);
 
+    /// <summary>√(x² + y²).</summary>
+    static virtual T Hypot(T x, T y) => T.Sqrt(x * x + y * y);
+
     /// <summary>xʸ. A negative x needs a whole y.</summary>
     static abstract T Pow(T x, T y);
 
@@ -116,7 +122,7 @@ public partial interface IScalar<T> where T : struct, IScalar<T>
     static virtual T Tanh(T x) => T.Map<TanhFunction>(x);
 
     /// <summary><paramref name="a"/> where <paramref name="condition"/> ≥ 0, otherwise <paramref name="b"/>.</summary>
-    /// <remarks>A NaN in the value that is not chosen does no harm.</remarks>
+    /// <remarks>A NaN in the value that is not chosen does no harm. A NaN condition chooses <paramref name="b"/>.</remarks>
     static virtual T Select(T condition, T a, T b) => Branches.Select(condition, a, b);
 
     /// <summary>The largest whole number that is not above x.</summary>
@@ -143,11 +149,17 @@ public partial interface IScalar<T> where T : struct, IScalar<T>
     /// <summary>The larger of two values.</summary>
     static virtual T Max(T a, T b) => T.Select(a - b, a, b);
 
+    /// <summary>x, kept between two bounds.</summary>
+    static virtual T Clamp(T x, T least, T most) => T.Min(T.Max(x, least), most);
+
+    /// <summary>The nearest whole number; a half goes up.</summary>
+    static virtual T Round(T x) => T.Floor(x + 0.5);
+
     /// <summary>The angle of the point (x, y), between −π and π.</summary>
     static virtual T Atan2(T y, T x)
     {
         // Half-angle forms, each analytic well beyond its own half plane.
-        T radius = T.Sqrt(x * x + y * y);
+        T radius = T.Hypot(x, y);
         T right = 2 * T.Atan(y / (radius + x));
         T left = T.Select(y, Math.PI, -Math.PI) - 2 * T.Atan(y / (radius - x));
         return T.Select(-radius, 0, T.Select(x, right, left));

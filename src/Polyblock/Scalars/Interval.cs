@@ -8,10 +8,11 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
 {
     public static readonly Interval Everything = new(double.NegativeInfinity, double.PositiveInfinity);
 
-    private const double ActiveZone = 4;
+    // An exponential times a tiny constant, as in a diode's law, comes to matter far above zero.
+    private static readonly Interval ActiveZone = new(-4, 60);
 
     [ThreadStatic]
-    private static double widestSweep;
+    private static (double Steep, double Wave) widest;
 
     public readonly double Lower = lower;
     public readonly double Upper = upper;
@@ -41,6 +42,8 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
         Interval size = Spanning(Math.Abs(x.Lower), Math.Abs(x.Upper)).Including(0, x.Contains(0));
         if (y.Lower >= Powers.Steep)
             Sweep(y * Spanning(Math.Log(Math.Max(size.Lower, 0.05)), Math.Log(Math.Max(size.Upper, 0.05))));
+        else if (y.Lower < y.Upper && x.Lower > 0)
+            Sweep(y * Map<LogFunction>(x));
         return Hull(Spanning(Math.Pow(x.Lower, y.Lower), Math.Pow(x.Lower, y.Upper)),
             Spanning(Math.Pow(x.Upper, y.Lower), Math.Pow(x.Upper, y.Upper))).Including(Math.Pow(0, y.Lower), x.Contains(0));
     }
@@ -52,11 +55,11 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
         return TFunction.Of(x);
     }
 
-    /// <summary>The widest argument since the last call that reached where a function has not levelled off.</summary>
-    public static double TakeWidestSweep()
+    /// <summary>The widest arguments since the last call: of a function where it has not levelled off, and of a wave.</summary>
+    public static (double Steep, double Wave) TakeWidestSweeps()
     {
-        (double sweep, widestSweep) = (widestSweep, 0);
-        return sweep;
+        (var sweeps, widest) = (widest, default);
+        return sweeps;
     }
 
     public static Interval Where(Interval condition, Interval a, Interval b) =>
@@ -71,13 +74,18 @@ internal readonly struct Interval(double lower, double upper) : IScalar<Interval
     public Interval Including(double x, bool when) => when ? Hull(this, x) : this;
 
     /// <summary>The range of a sine wave that has a maximum at <paramref name="crest"/>.</summary>
-    public Interval Wave(Func<double, double> wave, double crest) => !(Upper - Lower < Math.Tau) ? new(-1, 1)
-        : Spanning(wave(Lower), wave(Upper)).Including(1, HoldsPhase(crest)).Including(-1, HoldsPhase(crest + Math.PI));
+    public Interval Wave(Func<double, double> wave, double crest)
+    {
+        if (double.IsFinite(Upper - Lower))
+            widest.Wave = Math.Max(widest.Wave, Upper - Lower);
+        return !(Upper - Lower < Math.Tau) ? new(-1, 1)
+            : Spanning(wave(Lower), wave(Upper)).Including(1, HoldsPhase(crest)).Including(-1, HoldsPhase(crest + Math.PI));
+    }
 
     private static void Sweep(Interval x)
     {
-        if (x.Lower < ActiveZone && x.Upper > -ActiveZone && double.IsFinite(x.Upper - x.Lower))
-            widestSweep = Math.Max(widestSweep, x.Upper - x.Lower);
+        if (x.Lower < ActiveZone.Upper && x.Upper > ActiveZone.Lower && double.IsFinite(x.Upper - x.Lower))
+            widest.Steep = Math.Max(widest.Steep, x.Upper - x.Lower);
     }
 
     private bool HoldsPhase(double phase) => phase + Math.Tau * Math.Ceiling((Lower - phase) / Math.Tau) <= Upper;

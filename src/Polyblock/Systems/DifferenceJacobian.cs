@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Polyblock;
 
 /// <summary>A black box's Jacobian by forward differences, one call of f to a colour of columns.</summary>
@@ -11,6 +13,8 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
     private readonly Real[] moved = new Real[f.Size];
     private readonly Real[] slope = new Real[f.Size];
     private readonly (int Entry, int Row)[][] entries = EntriesByColour(f.Pattern!, colouring);
+    private int falseAlarms;
+    private int updatesToCheck;
 
     public override double Cost => colouring.Count + 1;
 
@@ -31,6 +35,35 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
                 values[entry] = double.IsFinite(quotient.Value) ? quotient : 0;
             }
         }
+
+        // No factorisation survives a NaN, so the step fails, and the driver finds the wider pattern.
+        if (Pattern.Count < (long)f.Size * f.Size && --updatesToCheck < 0 && LacksEntries(t, y, dydt))
+            values.Fill(double.NaN);
+    }
+
+    /// <summary>Moves all states at once, and probes f again if the Jacobian does not explain what that does.</summary>
+    private bool LacksEntries(Real t, ReadOnlySpan<Real> y, ReadOnlySpan<Real> dydt)
+    {
+        for (int j = 0; j < y.Length; j++)
+            moved[j] = y[j] + Increment(y[j].Value, floors[j]) * (0.4 + 0.6 * (j * 0.6180339887 % 1));
+        evaluator.Evaluate(t, moved, slope);
+        for (int row = 0; row < y.Length; row++)
+        {
+            (double unexplained, double allowed) = ((slope[row] - dydt[row]).Value, 1e-13 * Math.Abs(dydt[row].Value));
+            for (int entry = Pattern.RowStarts[row]; entry < Pattern.RowStarts[row + 1]; entry++)
+            {
+                double term = (Values[entry] * (moved[Pattern.Columns[entry]] - y[Pattern.Columns[entry]])).Value;
+                (unexplained, allowed) = (unexplained - term, allowed + 0.05 * Math.Abs(term));
+            }
+            if (!(Math.Abs(unexplained) > allowed))
+                continue;
+
+            // A kink between the two states raises a false alarm, perhaps at every step. Checks then thin out a little.
+            updatesToCheck = Math.Min(falseAlarms++, 8);
+            return f.Reprobe(t.Value, MemoryMarshal.Cast<Real, double>(y), MemoryMarshal.Cast<Real, double>(moved));
+        }
+        falseAlarms = 0;
+        return false;
     }
 
     // Away from zero, so that a state keeps its sign; a negligible state still moves enough to show in f.

@@ -3,8 +3,8 @@ namespace Polyblock;
 /// <summary>Finds the sparsity of a black box by moving groups of states and seeing which outputs move.</summary>
 /// <remarks>
 /// With the states laid out in a square, an output can depend on a state only if it moved with both that state's row
-/// and its column; random groupings then weed out the coincidences. That takes a few times √n calls. An entry that is
-/// missed, behind a branch of f, slows Newton's method but cannot change the answer.
+/// and its column; random groupings then weed out the coincidences. That takes a few times √n calls. An entry behind a
+/// branch of f is missed until <see cref="DifferenceJacobian"/> notices it at work and has the probe run again.
 /// </remarks>
 internal sealed class PatternProbe
 {
@@ -19,26 +19,34 @@ internal sealed class PatternProbe
     private readonly int side;
     private readonly Random random = new(1);
 
-    private PatternProbe(OdeFunction function, double t, ReadOnlySpan<double> y)
+    private PatternProbe(OdeFunction function, double t, double[] centre, double[] moved)
     {
-        (this.function, this.t, side) = (function, t, (int)Math.Ceiling(Math.Sqrt(y.Length)));
-        (centre, moved, slopeAtCentre) = (new double[y.Length], new double[y.Length], new double[y.Length]);
+        (this.function, this.t, this.centre, this.moved) = (function, t, centre, moved);
+        (side, slopeAtCentre) = ((int)Math.Ceiling(Math.Sqrt(centre.Length)), new double[centre.Length]);
+        function(t, centre, slopeAtCentre);
+    }
+
+    /// <summary>The pattern in a neighbourhood of y.</summary>
+    public static SparsityPattern? Find(OdeFunction function, double t, ReadOnlySpan<double> y, int limit)
+    {
+        int n = y.Length;
+        if (n <= LargestAssumedDense)
+            return SparsityPattern.FromRows(n, (_, row) => row.AddRange(Enumerable.Range(0, n)));
 
         // Away from zero, where a product would hide its other factor.
-        for (int j = 0; j < y.Length; j++)
+        (double[] centre, double[] moved, Random random) = (new double[n], new double[n], new(2));
+        for (int j = 0; j < n; j++)
         {
             double nudge = 1e-4 * (1 + random.NextDouble()) * (y[j] == 0 ? 1 : -y[j]);
             (centre[j], moved[j]) = (y[j] + nudge, y[j] + nudge * (2 + random.NextDouble()));
         }
-        function(t, centre, slopeAtCentre);
+        return Find(function, t, centre, moved, limit);
     }
 
-    public static SparsityPattern? Find(OdeFunction function, double t, ReadOnlySpan<double> y, int limit)
-    {
-        int n = y.Length;
-        return n > LargestAssumedDense ? new PatternProbe(function, t, y).Find(limit)
-            : SparsityPattern.FromRows(n, (_, row) => row.AddRange(Enumerable.Range(0, n)));
-    }
+    /// <summary>The pattern that shows when the components of y take the values in <paramref name="moved"/>.</summary>
+    public static SparsityPattern? Find(
+        OdeFunction function, double t, ReadOnlySpan<double> y, ReadOnlySpan<double> moved, int limit) =>
+        new PatternProbe(function, t, y.ToArray(), moved.ToArray()).Find(limit);
 
     private SparsityPattern? Find(int limit)
     {

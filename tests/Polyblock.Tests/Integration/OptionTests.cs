@@ -140,57 +140,6 @@ public class OptionTests
         Assert.Equal(solution.Times.Order(), solution.Times);
     }
 
-    [Theory, MemberData(nameof(Ways))]
-    public void EventsHaveDirectionsAndMayShareATime(string way)
-    {
-        var solution = Solve(way, Oscillator, [0, 1], 0, 100, Tight with
-        {
-            Events =
-            [
-                new((t, y) => y[0]) { Direction = Crossing.Rising },
-                new((t, y) => y[0]) { Direction = Crossing.Falling },
-                new((t, y) => 2 * y[0]),
-                new((t, y) => t - 7) { Stops = true },
-            ],
-        });
-
-        Assert.Equal([1, 2, 0, 2, 3], solution.Events.Select(e => e.Index));
-        Assert.InRange(Distance([Math.PI, Math.PI, Math.Tau, Math.Tau, 7], solution.Events.Select(e => e.Time)), 0, 1e-7);
-        Assert.Equal((true, 7, 7), (solution.Stopped, solution.Time, solution.Times[^1]));
-        Assert.Throws<ArgumentOutOfRangeException>(() => solution.At(7.01));
-    }
-
-    [Theory, MemberData(nameof(Ways))]
-    public void ResetsAtOneTimeActInOrder(string way)
-    {
-        var solution = Solve(way, new Formula("constant"), [1], 0, 2, Tight with
-        {
-            Events = [new((t, y) => t - 1) { Reset = (t, y) => y[0] += 2 },
-                new((t, y) => t - 1) { Reset = (t, y) => y[0] *= 5 }],
-        });
-
-        Assert.Equal((1, 15, 15), (solution.At(0.999)[0], solution.At(1)[0], solution.Final[0]));
-    }
-
-    [Theory, MemberData(nameof(Ways))]
-    public void AConditionThatOscillatesWithinAStepFiresEachTime(string way)
-    {
-        var solution = Solve(way, new Formula("constant"), [1], 0, 20.25,
-            Tight with { Events = [new((t, y) => Math.Sin(Math.Tau * t))] });
-
-        Assert.Equal(40, solution.Events.Count);
-    }
-
-    [Theory, MemberData(nameof(Ways))]
-    public void AGrazingEventIsFound(string way)
-    {
-        var solution =
-            Solve(way, new Formula("ball"), [0, 2], 0, 7, Tight with { Events = [new((t, y) => y[0] - (1 - 1e-8))] });
-
-        Assert.Equal(2, solution.Events.Count);
-        Assert.InRange(Distance([1 - 1e-4, 1 + 1e-4], solution.Events.Select(e => e.Time)), 0, 1e-6);
-    }
-
     [Fact]
     public void ProgressRisesToOneAndCancellationEndsTheSolve()
     {

@@ -93,6 +93,29 @@ public class SwitchTests
         Assert.InRange(Distance([-0.2, 0], solution.Final), 0, 1e-7);
     }
 
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void BodiesThatSlideTogetherStayTogether(string way)
+    {
+        // The clutch locks, and the two halves share the momentum 2 − cos t.
+        var clutch = Solve(way, new Formula("clutch"), [1, 0], 0, 20, new() { MaxSteps = 3000 });
+        Assert.All(clutch.Final, speed => Assert.Equal(1 - Math.Cos(20) / 2, speed, 1e-4));
+
+        // The ramp narrows with the tolerance as the leader decays.
+        Assert.Equal(Math.Exp(-20),
+            Solve(way, new Formula("follower"), [1, 1], 0, 20, new() { AbsoluteTolerance = 1e-12 }).Final[0], 3e-11);
+    }
+
+    [Theory]
+    [InlineData("radau"), InlineData("block")]
+    public void SlidingIsRefusedWhereARampWouldChangeTheAnswer(string way) =>
+        Assert.Equal(FailureReason.Chattering,
+            Fails(way, new Formula("squared relay"), [0, 0], 10, new() { MaxSteps = 5000 }).Reason);
+
+    [Theory, MemberData(nameof(Ways))]
+    public void AGuardedPowerOfStatesThatStartAtZeroIsSolved(string way) =>
+        Assert.All(Solve(way, new Cascade(), new double[8], 0, 60, new()).Final, level => Assert.Equal(1, level, 1e-5));
+
     [Fact]
     public void ABlackBoxThatChattersFailsAfterBoundedWork()
     {
@@ -100,5 +123,18 @@ public class SwitchTests
 
         Assert.Equal(2, failure.Time, 1e-3);
         Assert.InRange(failure.Partial.Work.Steps + failure.Partial.Work.Rejected, 1, 100_000);
+    }
+
+    private sealed class Cascade : IOdeSystem
+    {
+        public void Evaluate<T>(T t, ReadOnlySpan<T> y, Span<T> dydt) where T : struct, IScalar<T>
+        {
+            T inflow = 1;
+            for (int i = 0; i < y.Length; i++)
+            {
+                T outflow = T.Pow(T.Max(y[i], 0), 5.0 / 3);
+                (dydt[i], inflow) = (inflow - outflow, outflow);
+            }
+        }
     }
 }

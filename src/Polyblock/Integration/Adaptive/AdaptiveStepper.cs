@@ -5,7 +5,7 @@ internal abstract class AdaptiveStepper(Problem problem) : Stepper
 {
     protected const double ShortestStep = StepLimits.ShortestStep;
 
-    private readonly FirstStep firstStep = new(problem);
+    protected FirstStep FirstStep { get; } = new(problem);
 
     protected Problem Problem => problem;
 
@@ -20,12 +20,12 @@ internal abstract class AdaptiveStepper(Problem problem) : Stepper
 
     protected virtual bool HalvesLastSteps => false;
 
-    protected void Evaluate(double t, ReadOnlySpan<double> y, Span<double> dydt) => firstStep.Evaluate(t, y, dydt);
+    protected void Evaluate(double t, ReadOnlySpan<double> y, Span<double> dydt) => FirstStep.Evaluate(t, y, dydt);
 
     /// <summary>Sets <see cref="FirstSlope"/>, and returns a step on which Euler's method would about meet the tolerance.</summary>
     protected double EulerStep(double t, ReadOnlySpan<double> y, double limit)
     {
         Trouble = new(FailureReason.StepTooSmall);
-        return firstStep.Euler(t, y, limit, FirstSlope);
+        return FirstStep.Euler(t, y, limit, FirstSlope);
     }
 }

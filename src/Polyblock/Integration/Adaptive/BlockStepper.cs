@@ -58,8 +58,7 @@ internal sealed class BlockStepper : AdaptiveStepper
         if (!starting && failures < 2 && base.NextTime(t, limit) is var next && next != t)
             return next;
         if (!starting)
-            starter.TakeOver(t, block.State, limit);
-        starting = true;
+            Restart(t, block.State, limit);
         return starter.NextTime(t, limit);
     }
 

@@ -10,6 +10,13 @@ internal struct FaintGrowth
     /// <summary>A change below this fraction of its component is not followed.</summary>
     public const double Rounding = 1e-12;
 
+    /// <summary>A component is loose if Newton's method moves it by this share of itself, and <see cref="Trace"/> tolerances.</summary>
+    public const double TraceShare = 0.03;
+    public const double Trace = 1e-7;
+
+    /// <summary>The most that a step may grow after one in which a component was loose.</summary>
+    public const double GrowthWhenLoose = 2;
+
     private const double WantedRelativeError = 1e-3;
 
     private double lastSpeed;

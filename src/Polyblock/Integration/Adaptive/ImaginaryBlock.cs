@@ -35,7 +35,8 @@ internal sealed class ImaginaryBlock
 
     // The two results of each pass of sums, and the same as real vectors.
     private readonly NodeVector<Complex<Real>> first, second;
-    private readonly NodeVector<Real> weights, realFirst, realSecond, slope;
+    private readonly NodeVector<Real> weights, realFirst, realSecond;
+    private readonly NodeVector<Real> slope, middleSlope, probe;
     private NodeVector<Real> state, nextState;
     private NodeVector<Complex<Real>>[] inputs, outputs;
 
@@ -52,6 +53,7 @@ internal sealed class ImaginaryBlock
         (this.heights, this.alpha, pairs) = ([.. heights, 0], alpha, heights.Length);
         (tolerances, f) = (problem.Tolerances, new(problem.F, problem.Work));
         (weights, realFirst, realSecond, slope, state, nextState) = (new(n), new(n), new(n), new(n), new(n), new(n));
+        (middleSlope, probe) = (new(n), new(n));
         (inputs, outputs) = (NodeVector<Complex<Real>>.Many(pairs + 1, n), NodeVector<Complex<Real>>.Many(pairs + 1, n));
         (first, second, sums) = (new(n), new(n), new(pairs + 2));
         (points, values) = (new Complex[pairs + 2], new NodeVector<Complex<Real>>[pairs + 2]);
@@ -74,9 +76,7 @@ internal sealed class ImaginaryBlock
         for (int j = 0; j <= pairs; j++)
             step.Grid.Interpolate(step.Samples.Span, new Complex<Real>(1, heights[j] * reach), inputs[j].Span);
         inputs[pairs].ConvertTo(state);
-        foreach (var node in complexNodes)
-            node.Forget();
-        realNode.Forget();
+        ForgetJacobians();
         lastError = 0.1;
         return alpha * radius;
     }
@@ -109,7 +109,7 @@ internal sealed class ImaginaryBlock
             return double.PositiveInfinity;
         nextState.ConvertTo(outputs[pairs]);
         (points[pairs + 1], values[pairs + 1]) = (1, outputs[pairs]);
-        double error = Math.Max(DefectWeight * ErrorOnRealAxis(t, h), RoughnessWeight * roughness);
+        double error = Math.Max(DefectWeight * ErrorOnRealAxis(t, h, realC), RoughnessWeight * roughness);
         error /= Math.Max(1, RoundingGrowth * noise);
         lastError = error < 1 ? Math.Max(error, lastError / 2) : lastError;
         return error;
@@ -152,7 +152,7 @@ internal sealed class ImaginaryBlock
     /// The defect f(u) − u' of the step's polynomial u at its middle, through (1/c − J)⁻¹: the local error of a slow
     /// component, and the error of u in a stiff one. Being real, it cannot follow the nodes round a pole or a branch point.
     /// </summary>
-    private double ErrorOnRealAxis(double t, double h)
+    private double ErrorOnRealAxis(double t, double h, double c)
     {
         sums.Clear();
         for (int m = 0; m < points.Length; m++)
@@ -161,8 +161,10 @@ internal sealed class ImaginaryBlock
         first.ConvertTo(realFirst);
         second.ConvertTo(realSecond);
         f.Evaluate(t + h / 2, realFirst.Span, slope.Span);
+        slope.CopyTo(middleSlope);
         NodeKernels.AddDifference(slope, 1 / h, realFirst, realSecond, slope);
-        if (!realNode.Filter(slope))
+        bool reliesOnJacobian = Math.Abs(h) * NodeKernels.Norm(slope, weights) > 1;
+        if (!realNode.Filter(slope) || (reliesOnJacobian && !JacobianFits(t + h / 2, c)))
             return double.PositiveInfinity;
 
         double error = 0;
@@ -170,6 +172,32 @@ internal sealed class ImaginaryBlock
         for (int i = 0; i < defect.Length; i++)
             error = Math.Max(error, Math.Abs(defect[i]) * tolerances.Weight(i, Math.Max(Math.Abs(y[i]), Math.Abs(next[i]))));
         return error;
+    }
+
+    /// <summary>Whether the filter's Jacobian holds at u: one far too stiff would hide any defect.</summary>
+    /// <remarks>For a small push p, (1/c − J)⁻¹ (p/c − f(u + p) + f(u)) is p again if it does.</remarks>
+    private bool JacobianFits(double t, double c)
+    {
+        Span<double> u = realFirst.Doubles, pushed = realSecond.Doubles, scales = weights.Doubles, response = probe.Doubles;
+        for (int i = 0; i < u.Length; i++)
+            pushed[i] = u[i] + Math.CopySign(Math.Max(0.05 / scales[i], 1e-12 * Math.Abs(u[i])), u[i]);
+        f.Evaluate(t, realSecond.Span, probe.Span);
+        for (int i = 0; i < u.Length; i++)
+            response[i] = (pushed[i] - u[i]) / c - response[i] + middleSlope.Doubles[i];
+
+        bool fits = realNode.Filter(probe);
+        for (int i = 0; i < u.Length; i++)
+            fits &= Math.Abs(response[i]) >= 0.1 * Math.Abs(pushed[i] - u[i]);
+        if (!fits)
+            ForgetJacobians();
+        return fits;
+    }
+
+    private void ForgetJacobians()
+    {
+        foreach (var node in complexNodes)
+            node.Forget();
+        realNode.Forget();
     }
 
     /// <summary>The weights of point m in u(x), or in u(x) + h u'(x).</summary>

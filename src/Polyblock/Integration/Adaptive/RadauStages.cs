@@ -13,10 +13,12 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
     private readonly AlignedArray<Lanes8> states = new(problem.Size);
     private readonly AlignedArray<Lanes8> residuals = new(problem.Size);
     private readonly double[] weights = new double[problem.Size];
+    private readonly StalledResiduals stalled = new(problem.Size, tableau.IsStage);
     private AlignedArray<Lanes8> increments = new(problem.Size);
     private AlignedArray<Lanes8> lastIncrements = new(problem.Size);
     private double[] start = new double[problem.Size];
     private double[] lastStart = new double[problem.Size];
+    private AlignedArray<Lanes8> scratch;
     private Lanes8 times;
     private double step;
     private double lastStep;
@@ -33,12 +35,18 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
     /// <summary>The largest change over the step that stands out from rounding, in the same units.</summary>
     public double Change { get; private set; }
 
+    /// <summary>Whether the last correction was large beside some component that is below its tolerance.</summary>
+    public bool HasLooseTrace { get; private set; }
+
+    public bool IsSettled => !HasLooseTrace && !FaintGrowth.IsUnsettled(LastCorrection, Change);
+
     public double LastCorrection { get; private set; }
 
     /// <summary>Sets up a step, and guesses its stages from the last step's polynomial, or else from a slope.</summary>
     public void Predict(double t, double next, double h, ReadOnlySpan<double> slope)
     {
         step = h;
+        stalled.Begin();
         times = Lanes8.Where(tableau.Fractions - 1, next, Lanes8.AddProduct(t, tableau.Fractions, next - t));
         Span<Lanes8> z = increments.Span, y = states.Span, differences = residuals.Span;
         if (Continues)
@@ -54,6 +62,9 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
             weights[i] = tolerances.Weight(i, Math.Abs(start[i]));
         }
     }
+
+    /// <summary>A component at the end of the step being tried.</summary>
+    public double End(int component) => LaneMatrix.Lane(ref states.Span[component], tableau.Stages - 1);
 
     /// <summary>The guess at the probe, in the middle of the step.</summary>
     public void Middle(Span<double> y)
@@ -72,6 +83,44 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
         return LastCorrection = matrix.Solve(MemoryMarshal.Cast<Lanes8, Complex<Lanes4>>(r), weights)
             ? Update(r, increments.Span, states.Span)
             : double.MaxValue;
+    }
+
+    /// <summary>Whether the stages really solve their equations, and the Jacobian did not just make it look so.</summary>
+    /// <remarks>
+    /// A stalled residual is usually the rounding of a very stiff f. To tell, its component is pushed a little off the
+    /// solution: a correction with a fit Jacobian brings it back.
+    /// </remarks>
+    public bool IsSolved()
+    {
+        // A residual that has just fallen shows the Jacobian at work, but in a black box it may have stopped at a kink.
+        if (!(problem.F.BlackBox is null ? stalled.AnyStalled : stalled.AnyLarge))
+            return true;
+        if (scratch.Length == 0)
+            scratch = new(3 * start.Length);
+        Span<Lanes8> z = increments.Span, y = states.Span, ifStuck = scratch.Span[..z.Length];
+        Span<Lanes8> solved = scratch.Span.Slice(z.Length, z.Length), pushes = scratch.Span[(2 * z.Length)..];
+        z.CopyTo(ifStuck);
+        if (!(Correct() <= 1) || !stalled.AnyStalled)
+            return LastCorrection <= 1;
+
+        z.CopyTo(solved);
+        for (int i = 0; i < z.Length; i++)
+        {
+            // The way that the residual pulls, but not across zero, where f may end.
+            Lanes8 push = stalled.Directions(i) * Math.Max(0.05 / weights[i], 1e-12 * Math.Abs(start[i]));
+            pushes[i] = Lanes8.Where(y[i] * (y[i] + push), push, -push);
+            ifStuck[i] = 2 * z[i] - ifStuck[i] + pushes[i];
+            y[i] = (z[i] += pushes[i]) + start[i];
+        }
+        (double error, double change, bool returned) = (Error, Change, Correct() < double.MaxValue);
+        for (int i = 0; i < z.Length; i++)
+        {
+            Lanes8 margin = Lanes8.Magnitude(z[i] - ifStuck[i]) - 0.3 * Lanes8.Magnitude(pushes[i]);
+            returned &= Vector512.GreaterThanOrEqualAll(Lanes8.Where(tableau.IsStage, margin, 0).Values, default);
+            y[i] = (z[i] = solved[i]) + start[i];
+        }
+        (Error, Change) = (error, change);
+        return returned;
     }
 
     /// <summary>The classical estimate, from the defect at the start, which sees a jump in f before the first node.</summary>
@@ -161,6 +210,7 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
         (LaneMatrix slopes, Lanes8 perStep) = (tableau.Slopes, 1 / step);
         for (int i = 0; i < r.Length; i++)
             r[i] = Lanes8.SubtractProduct(r[i], slopes.Times(ref z[i]), perStep);
+        stalled.Note(r, weights, step);
         LaneMatrix toModes = tableau.ToModes;
         Lanes8 check = default;
         for (int i = 0; i < r.Length; i++)
@@ -173,22 +223,24 @@ internal sealed class RadauStages(Problem problem, RadauTableau tableau, NewtonM
     {
         LaneMatrix fromModes = tableau.FromModes;
         int lastStage = tableau.Stages - 1;
-        Vector512<double> correction = default, errors = default, changes = default, check = default;
+        Vector512<double> correction = default, errors = default, changes = default, loose = default, check = default;
         for (int i = 0; i < solved.Length; i++)
         {
             Lanes8 change = fromModes.Times(ref solved[i]);
             z[i] += change;
             Lanes8 state = y[i] = z[i] + start[i];
-            double size = double.MaxNative(Math.Abs(start[i]), Math.Abs(LaneMatrix.Lane(ref y[i], lastStage)));
+            double end = Math.Abs(LaneMatrix.Lane(ref y[i], lastStage)), size = double.MaxNative(Math.Abs(start[i]), end);
             Lanes8 weight = weights[i] = tolerances.Weight(i, size);
             correction = Vector512.MaxNative(correction, (Lanes8.Magnitude(change) * weight).Values);
             errors = Vector512.MaxNative(errors, (Lanes8.Magnitude(solved[i]) * weight).Values);
             changes = Vector512.MaxNative(changes, ((Lanes8.Magnitude(z[i]) - FaintGrowth.Rounding * size) * weight).Values);
+            loose = Vector512.MaxNative(loose, ((Lanes8.Magnitude(change) - FaintGrowth.TraceShare * end) * weight).Values);
 
             // The native maximum drops NaN; this product keeps it, and turns infinity into it.
             check = Vector512.MultiplyAddEstimate(state.Values, default, check);
         }
         (Error, Change) = (errors[RadauTableau.ErrorLane], changes[lastStage]);
+        HasLooseTrace = loose[lastStage] > FaintGrowth.Trace;
         return Vector512.EqualsAll(check, default) ? Lanes8.Largest(new(correction)) : double.NaN;
     }
 }

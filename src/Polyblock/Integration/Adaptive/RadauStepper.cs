@@ -8,21 +8,19 @@ internal sealed class RadauStepper : AdaptiveStepper
     // A Jacobian far stiffer than the truth would hide both corrections and errors, so none is kept for ever.
     private const int OldestJacobian = 25;
 
-    // A transient too fast for t to resolve is left to L-stability: a few steps near the shortest are taken untested.
-    private const int MostLeaps = 20;
-    private const double Leap = 200;
-
     private readonly NewtonMatrix<Real, Complex<Lanes4>> matrix;
     private readonly RadauStages stages;
     private readonly RadauTableau tableau;
     private readonly Newton newton = new();
+    private readonly SignKeeper signs;
     private readonly double[] point;
     private readonly double[] slope;
     private readonly double noise;
     private StepController controller;
     private FaintGrowth faintGrowth;
     private double expectedRate;
-    private int leapsLeft;
+    private BeyondTheClock? beyondTheClock;
+    private bool isBeyondTheClock;
     private (double Start, double Length) lastStep;
 
     // What the matrix was factored for, and the iterations that keeping it is thought to have wasted.
@@ -31,12 +29,14 @@ internal sealed class RadauStepper : AdaptiveStepper
     private int iterationsWhenFresh;
     private double regret;
     private int failures;
+    private bool wasLoose;
 
     public RadauStepper(Problem problem, int? order) : base(problem)
     {
         matrix = NewtonMatrix<Real, Complex<Lanes4>>.For(problem, problem.Work);
         tableau = RadauTableau.OfStages(((order ?? OrderFor(problem)) + 1) / 2);
         (stages, point, slope) = (new(problem, tableau, matrix), new double[problem.Size], new double[problem.Size]);
+        signs = new(problem);
         noise = RadauRules.Noise(problem.Tolerances);
     }
 
@@ -46,8 +46,8 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     public override SampleGrid Grid => tableau.Grid;
 
-    /// <summary>Whether the last step was under error control, and changed the solution by more than the tolerance.</summary>
-    public bool IsUnderWay => !controller.IsFresh && stages.Change > 1;
+    /// <summary>Whether the last step was one that t resolves, and changed the solution by more than the tolerance.</summary>
+    public bool IsUnderWay => !isBeyondTheClock && stages.Change > 1;
 
     public override void Restart(double t, ReadOnlySpan<double> y, double limit)
     {
@@ -58,38 +58,44 @@ internal sealed class RadauStepper : AdaptiveStepper
         double useful = Math.Max(2 * Math.Abs(t - lastStep.Start), lastStep.Length / 2);
         Step = Step > 0 ? Math.Max(Math.Min(Step, useful), euler) : Problem.Options.FirstStep ?? RadauRules.FirstStep * euler;
         (stages.Continues, controller, expectedRate, jacobianAge, failures) = (false, default, 1, OldestJacobian, 0);
-
-        // Steps that were already tiny are closing in on a singularity, which must not be leapt.
-        leapsLeft = lastStep.Length == 0 || lastStep.Length > Leap * Leap * StepLimits.Shortest(t) ? MostLeaps : 0;
     }
 
-    /// <summary>Takes over from another method that is in trouble, perhaps at a singularity.</summary>
-    public void TakeOver(double t, ReadOnlySpan<double> y, double limit)
+    public override double NextTime(double t, double limit)
     {
-        Restart(t, y, limit);
-        leapsLeft = 0;
+        double next = base.NextTime(t, limit), shortest = StepLimits.Shortest(t);
+        isBeyondTheClock = Step < Math.Abs(limit - t) && Step <= shortest && beyondTheClock?.IsExhausted != true;
+        return !isBeyondTheClock ? next : Math.Abs(limit - t) <= shortest ? limit : t + Math.CopySign(shortest, limit - t);
     }
 
     public override bool TryStep(double t, double next)
     {
-        double h = Math.CopySign(Math.Max(Math.Abs(next - t), ShortestStep), next - t);
+        if (isBeyondTheClock)
+            return (beyondTheClock ??= new(Problem, FirstStep)).TryStep(this, stages, t, next);
+        if (!Attempt(t, next, Math.CopySign(Math.Max(Math.Abs(next - t), ShortestStep), next - t)))
+            return false;
+        beyondTheClock?.Rest();
+        return true;
+    }
+
+    /// <summary>Tries a step of length h, with f taken at times from t to <paramref name="next"/>.</summary>
+    public bool Attempt(double t, double next, double h)
+    {
         stages.Predict(t, next, h, failures == 0 ? FirstSlope : []);
         if (!Prepare(t, h) || !Converge())
             return Retreat(Math.Abs(h));
 
         double error = Problem.F.BlackBox is null ? stages.Error : Math.Max(stages.Error, ErrorAtStart(t));
-        if (error > 1 && controller.IsFresh && Math.Abs(h) < Leap * StepLimits.Shortest(t) && leapsLeft-- > 0)
-        {
-            stages.Accept();
-            stages.Continues = false;
-            Array.Clear(FirstSlope);
-            return true;
-        }
         if (!(error <= 1))
         {
             Trouble = new(FailureReason.StepTooSmall, stages.WorstComponent());
             Step = Math.Abs(h) * controller.Reject(error, tableau.Stages + 1, RadauRules.Safety);
             return false;
+        }
+
+        if (signs.Doubts(stages))
+        {
+            (jacobianAge, stages.Continues) = (0, false);
+            return Retreat(Math.Abs(h));
         }
 
         lastStep = (t, Math.Abs(h));
@@ -98,7 +104,12 @@ internal sealed class RadauStepper : AdaptiveStepper
         return true;
     }
 
-    public override void Sample(Span<double> samples) => stages.Sample(samples);
+    public override void Sample(Span<double> samples)
+    {
+        stages.Sample(samples);
+        for (int k = 0; isBeyondTheClock && k < samples.Length; k++)
+            samples[k] = State[k / Grid.Count];
+    }
 
     // In lanes more stages cost next to nothing, but a black box pays for each.
     private static int OrderFor(Problem problem) => problem.F.BlackBox is null ? 13
@@ -137,13 +148,14 @@ internal sealed class RadauStepper : AdaptiveStepper
         if (stages.LastCorrection > 1 && !(stages.Correct() <= 1))
             return false;
 
-        // To follow a change below the tolerance, it must also be small beside that change.
-        for (int extra = 0; extra < 2 && FaintGrowth.IsUnsettled(stages.LastCorrection, stages.Change); extra++)
+        // To follow a change or a component below the tolerance, it must also be small beside that.
+        wasLoose = stages.HasLooseTrace;
+        for (int extra = 0; extra < 2 && !stages.IsSettled; extra++)
         {
             if (!(stages.Correct() <= 1))
                 return false;
         }
-        return true;
+        return stages.IsSolved();
     }
 
     private double ErrorAtStart(double t)
@@ -168,6 +180,8 @@ internal sealed class RadauStepper : AdaptiveStepper
     {
         double ratio = Math.Min(controller.Accept(step, error, tableau.Stages + 1, RadauRules.Safety), RadauRules.LargestRatio);
         ratio = Math.Min(ratio, faintGrowth.MostGrowth(step, stages.Change, error, tableau.Stages + 1));
+        if (wasLoose)
+            ratio = Math.Min(ratio, FaintGrowth.GrowthWhenLoose);
         if (jacobianAge++ == 0)
             (iterationsWhenFresh, ratio) = (newton.Iterations, Math.Min(ratio, RadauRules.MostGrowth(newton)));
 

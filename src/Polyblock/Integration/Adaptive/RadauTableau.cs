@@ -38,6 +38,7 @@ internal sealed class RadauTableau
         double Part(Complex z, int slot) => slot < Lanes4.Count ? z.Real : z.Imaginary;
 
         Fractions = LaneMatrix.Lanes(lane => lane < s ? nodes[lane] : lane == s ? Probe : 0);
+        IsStage = LaneMatrix.Lanes(lane => lane < s ? 1 : -1);
         Slopes = LaneMatrix.Of((row, k) => k < s ? WithProbe(row, slope, j => inverse[j, k]) : 0);
         ToModes = LaneMatrix.Of((slot, k) => slot == ErrorLane ? (k < s ? -slope[k] : k == s ? 1 : 0)
             : k < s && Mode(slot) < s ? Part(modes.Inverse[Mode(slot), k], slot) : 0);
@@ -61,6 +62,9 @@ internal sealed class RadauTableau
 
     /// <summary>Each lane's place in the step.</summary>
     public Lanes8 Fractions { get; }
+
+    /// <summary>Positive in the lanes that hold stages, and negative in the others.</summary>
+    public Lanes8 IsStage { get; }
 
     /// <summary>The eigenvalues of A⁻¹.</summary>
     public Complex<Lanes4> Shifts { get; }

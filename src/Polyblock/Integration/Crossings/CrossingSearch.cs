@@ -19,6 +19,8 @@ internal abstract class CrossingSearch(int size, int count)
     private readonly AlignedArray<Lanes8> states = new(size);
     private StepPolynomial step;
     private int budget;
+    private double lastChange = double.NaN;
+    private (double Last, double Second, double Third) gaps = (double.MaxValue, 0, 0);
 
     /// <summary>How far inside its side each function is, at the samples last measured.</summary>
     protected Vector512<double>[] Margins { get; } = new Vector512<double>[count];
@@ -26,8 +28,21 @@ internal abstract class CrossingSearch(int size, int count)
     /// <summary>The first time after <paramref name="from"/>, up to <paramref name="to"/>, that is on another side.</summary>
     public double? FirstChange(StepPolynomial polynomial, double from, double to)
     {
-        (step, budget) = (polynomial, MostSuspectCells);
-        return from == to ? null : Search(from, to);
+        step = polynomial;
+
+        // Where changes have been coming thick and fast, eight samples of a long stretch would miss some.
+        for (double window = 4 * Math.Max(gaps.Last, Math.Max(gaps.Second, gaps.Third)); from != to; window *= 2)
+        {
+            double end = window < Math.Abs(to - from) ? from + Math.CopySign(window, to - from) : to;
+            budget = MostSuspectCells;
+            if (end != from && Search(from, end) is { } change)
+            {
+                gaps = (Math.Abs(change - lastChange) is > 0 and var gap ? gap : gaps.Last, gaps.Last, gaps.Second);
+                return lastChange = change;
+            }
+            from = end;
+        }
+        return null;
     }
 
     /// <summary>Sets <see cref="Margins"/> and returns a bit for each lane in which some function has changed side.</summary>

@@ -8,13 +8,16 @@ internal sealed class EventMonitor(Problem problem, Recorder recorder)
     : CrossingSearch(problem.Size, problem.Options.Events.Count)
 {
     private readonly EventWatch[] watches = [.. problem.Options.Events.Select(e => new EventWatch(e))];
-    private readonly Evaluator<Real> evaluator = new(problem.F, problem.Work);
     private readonly double[] state = new double[problem.Size];
     private readonly double[] slope = new double[problem.Size];
+    private Evaluator<Real> evaluator = new(problem.F, problem.Work);
     private bool sidesKnown;
 
     /// <summary>Drops what is known of the sides, because the state has been replaced.</summary>
     public void Forget() => sidesKnown = false;
+
+    /// <summary>Turns to the problem's revised f.</summary>
+    public void Rebind() => evaluator = new(problem.F, problem.Work);
 
     /// <summary>Takes the sides afresh at the start and after a reset. Otherwise they carry over a restart.</summary>
     public void Start(double t, ReadOnlySpan<double> y, double direction)
@@ -24,9 +27,8 @@ internal sealed class EventMonitor(Problem problem, Recorder recorder)
         sidesKnown = true;
         foreach (EventWatch watch in watches)
         {
-            // A condition that has just fired is zero but for rounding, unless the reset moved it.
             double value = watch.Event.Condition(t, y);
-            bool stillAtZero = watch.FiredAt == t && Math.Abs(value) <= Math.Abs(watch.ValueWhenFired);
+            bool stillAtZero = watch.IsStillAtZero(t, value);
             watch.Offset = stillAtZero ? value : 0;
             watch.Side = stillAtZero || value == 0 ? Heading(watch, t, y, direction) : EventWatch.SideOf(value);
         }
@@ -38,7 +40,7 @@ internal sealed class EventMonitor(Problem problem, Recorder recorder)
         bool ends = false;
         foreach (EventWatch watch in watches)
         {
-            watch.Value = watch.Event.Condition(t, y) - watch.Offset;
+            watch.Condition = watch.Event.Condition(t, y);
             ends |= watch.IsDue(t) && (watch.Event.Stops || watch.Event.Reset is not null);
         }
         return ends;
@@ -56,11 +58,10 @@ internal sealed class EventMonitor(Problem problem, Recorder recorder)
                 watch.Side = EventWatch.SideOf(watch.Value);
             if (!due)
                 continue;
-            if (watch.Event.Reset is not null && watch.PilesUp(t, Rounding(watch, t, y)))
+            if (watch.FiresTooFast(t, Rounding(watch, t, y)) && watch.Event.Reset is not null)
                 return (false, reset, new(FailureReason.EventsPileUp, Subject: watch.Event.Name ?? $"event {index}"));
 
             recorder.RecordEvent(index, t, y);
-            (watch.FiredAt, watch.ValueWhenFired) = (t, watch.Value + watch.Offset);
             watch.Event.Reset?.Invoke(t, y);
             stopped |= watch.Event.Stops;
             reset |= watch.Event.Reset is not null;
@@ -94,11 +95,11 @@ internal sealed class EventMonitor(Problem problem, Recorder recorder)
         return changed;
     }
 
-    /// <summary>How much a few thousand roundings of the state move a condition.</summary>
+    /// <summary>How much a few hundred roundings of the state move a condition.</summary>
     private double Rounding(EventWatch watch, double t, ReadOnlySpan<double> y)
     {
         for (int i = 0; i < state.Length; i++)
-            state[i] = y[i] * (1 + 1e-12 * (1 + i % 3));
+            state[i] = y[i] * (1 + 3e-14 * (1 + i % 3));
         return Math.Abs(watch.Event.Condition(t, state) - watch.Event.Condition(t, y));
     }
 

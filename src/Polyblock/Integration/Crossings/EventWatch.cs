@@ -9,6 +9,7 @@ internal sealed class EventWatch(OdeEvent watched)
     private double lastGap;
     private double firstGapOfRun;
     private int shrinkingGaps;
+    private (double Time, double Value, double Reach) fired = (double.NaN, 0, 0);
 
     public OdeEvent Event => watched;
 
@@ -24,27 +25,30 @@ internal sealed class EventWatch(OdeEvent watched)
     /// <summary>How far from zero the condition has been since it last fired.</summary>
     public double Reach { get; set; }
 
-    public double Value { get; set; }
+    /// <summary>The condition at the time being judged.</summary>
+    public double Condition { get; set; }
 
-    public double FiredAt { get; set; } = double.NaN;
-
-    public double ValueWhenFired { get; set; }
+    public double Value => Condition - Offset;
 
     public static int SideOf(double value) => value > 0 ? 1 : value < 0 ? -1 : 0;
 
     public bool HasChanged(double t, double value) => Side == 0 ? SideOf(value) != 0
-        : Side * value < 0 || (value == 0 && !((t - LeavesZeroBy.From) * (LeavesZeroBy.To - t) >= 0));
+        : !(Side * value >= 0) || (value == 0 && !((t - LeavesZeroBy.From) * (LeavesZeroBy.To - t) >= 0));
 
-    public bool IsDue(double t) => Side != 0 && HasChanged(t, Value)
+    public bool IsDue(double t) => Side != 0 && !double.IsNaN(Value) && HasChanged(t, Value)
         && watched.Direction != (Side > 0 ? Crossing.Rising : Crossing.Falling);
 
-    /// <summary>Hears of a firing, and says whether the firings have closed up in time, or into the condition's rounding.</summary>
-    public bool PilesUp(double t, double rounding)
+    /// <summary>Whether the condition fired at t and is still zero but for rounding: it neither jumped nor was moved.</summary>
+    public bool IsStillAtZero(double t, double condition) =>
+        fired.Time == t && Math.Abs(condition - Offset) <= Math.Min(Math.Abs(fired.Value), 0.1 * fired.Reach);
+
+    /// <summary>Hears of a firing, and says whether the firings have closed up in time, or into rounding.</summary>
+    public bool FiresTooFast(double t, double rounding)
     {
-        (bool lost, Reach) = (Reach < rounding && !double.IsNaN(FiredAt), 0);
-        double gap = Math.Abs(t - FiredAt);
+        (bool lost, double gap) = (Reach <= rounding && !double.IsNaN(fired.Time), Math.Abs(t - fired.Time));
+        (fired, Reach) = ((t, Value, Reach), 0);
         (shrinkingGaps, firstGapOfRun) = gap < lastGap ? (shrinkingGaps + 1, firstGapOfRun) : (0, gap);
         lastGap = gap;
-        return lost || gap <= 1e-13 * Math.Abs(t) || (shrinkingGaps >= 2 && gap < PileUpRatio * firstGapOfRun);
+        return lost || gap <= 1e-14 * Math.Abs(t) || (shrinkingGaps >= 2 && gap < PileUpRatio * firstGapOfRun);
     }
 }

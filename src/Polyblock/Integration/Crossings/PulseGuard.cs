@@ -3,11 +3,13 @@ namespace Polyblock;
 /// <summary>Keeps a step from passing over a smooth pulse in time, which would leave no trace at its nodes.</summary>
 /// <remarks>
 /// Such pulses are made of exponentials and sigmoids. f is run on the step's interval of time, and the step is halved
-/// while the argument of one of those would sweep far through the zone in which the function changes.
+/// while the argument of one of those would sweep far through the zone in which the function changes. If a switch
+/// compares the state with time, no wave may sweep more than a period either, so that sampling finds its crests.
 /// </remarks>
 internal sealed class PulseGuard(Problem problem)
 {
     private const double WidestSweep = 16;
+    private const double WidestWave = Math.Tau;
     private const double StepsAhead = 8;
 
     private readonly Evaluator<Interval> evaluator = new(problem.F, problem.Work);
@@ -36,9 +38,10 @@ internal sealed class PulseGuard(Problem problem)
 
     private bool Clears(double from, double to)
     {
-        Interval.TakeWidestSweep();
+        Interval.TakeWidestSweeps();
         evaluator.Evaluate(Interval.Spanning(from, to), state, slopes);
-        bool clear = Interval.TakeWidestSweep() <= WidestSweep;
+        (double steep, double wave) = Interval.TakeWidestSweeps();
+        bool clear = steep <= WidestSweep && (wave <= WidestWave || (problem.F.Traits & Traits.SwitchesOnTimeAndState) == 0);
         cleared = clear ? Interval.Spanning(from, to) : cleared;
         return clear;
     }

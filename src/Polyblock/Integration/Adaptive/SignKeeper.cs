@@ -1,0 +1,36 @@
+namespace Polyblock;
+
+/// <summary>Doubts a step in which a component first changes sign while it is within its tolerance of zero.</summary>
+/// <remarks>
+/// Such a change may be nothing but error, and a concentration that turns negative can blow a model up, as Robertson's
+/// does. The step is tried again shorter. If the sign still changes, it is taken to be real.
+/// </remarks>
+internal sealed class SignKeeper(Problem problem)
+{
+    private const int MostDoubtsInARow = 3;
+    private const int MostDoubts = 60;
+
+    // A component this far below its tolerance has died out, and is let go.
+    private const double Extinct = 1e-9;
+
+    private readonly bool[] hasCrossed = new bool[problem.Size];
+    private int doubts;
+    private int inARow;
+
+    /// <summary>Whether to reject the step that <paramref name="stages"/> has solved.</summary>
+    public bool Doubts(RadauStages stages)
+    {
+        bool doubted = false, mayDoubt = inARow < MostDoubtsInARow;
+        for (int i = 0; i < hasCrossed.Length && doubts < MostDoubts && !doubted; i++)
+        {
+            (double from, double to) = (stages.Start[i], stages.End(i));
+            if (from * to >= 0 || hasCrossed[i])
+                continue;
+            double weight = problem.Tolerances.Weight(i, 0);
+            doubted = mayDoubt && Math.Abs(from) * weight > Extinct && Math.Abs(to) * weight < 10;
+            hasCrossed[i] = !doubted;
+        }
+        (doubts, inARow) = doubted ? (doubts + 1, inARow + 1) : (doubts + (mayDoubt ? 0 : 10), 0);
+        return doubted;
+    }
+}
