@@ -13,6 +13,8 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
     private readonly Real[] moved = new Real[f.Size];
     private readonly Real[] slope = new Real[f.Size];
     private readonly (int Entry, int Row)[][] entries = EntriesByColour(f.Pattern!, colouring);
+    private double lastTime = double.NaN;
+    private bool inwards;
     private int falseAlarms;
     private int updatesToCheck;
 
@@ -21,6 +23,9 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
     public override void Update(Real t, ReadOnlySpan<Real> y, Span<Real> dydt)
     {
         work.Jacobians++;
+
+        // Being asked twice at one time means that steps are failing, perhaps for a slope from the wrong side of a kink.
+        (inwards, lastTime) = (inwards ^ t.Value == lastTime, t.Value);
         evaluator.Evaluate(t, y, dydt);
         Span<Real> values = Values;
         for (int colour = 0; colour < entries.Length; colour++)
@@ -66,9 +71,12 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
         return false;
     }
 
-    // Away from zero, so that a state keeps its sign; a negligible state still moves enough to show in f.
-    private static double Increment(double y, double floor) =>
-        (y < 0 ? -1 : 1) * Math.Max(y == 0 ? 1e-3 * floor : RelativeIncrement * Math.Max(Math.Abs(y), floor), 1e-150);
+    // Never across zero, and a negligible state still moves enough to show in f.
+    private double Increment(double y, double floor)
+    {
+        double size = Math.Max(y == 0 ? 1e-3 * floor : RelativeIncrement * Math.Max(Math.Abs(y), floor), 1e-150);
+        return y < 0 ^ (inwards && size < Math.Abs(y)) ? -size : size;
+    }
 
     private static (int Entry, int Row)[][] EntriesByColour(SparsityPattern pattern, Colouring colouring)
     {

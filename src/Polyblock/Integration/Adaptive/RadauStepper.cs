@@ -92,7 +92,7 @@ internal sealed class RadauStepper : AdaptiveStepper
             return false;
         }
 
-        if (signs.Doubts(stages))
+        if (signs.Doubts(stages, FirstSlope, h))
         {
             (jacobianAge, stages.Continues) = (0, false);
             return Retreat(Math.Abs(h));

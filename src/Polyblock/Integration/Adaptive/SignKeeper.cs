@@ -18,12 +18,13 @@ internal sealed class SignKeeper(Problem problem)
     private int inARow;
 
     /// <summary>Whether to reject the step that <paramref name="stages"/> has solved.</summary>
-    public bool Doubts(RadauStages stages)
+    public bool Doubts(RadauStages stages, ReadOnlySpan<double> firstSlope, double h)
     {
         bool doubted = false, mayDoubt = inARow < MostDoubtsInARow;
         for (int i = 0; i < hasCrossed.Length && doubts < MostDoubts && !doubted; i++)
         {
-            (double from, double to) = (stages.Start[i], stages.End(i));
+            // A component that starts at zero is on the side that it sets out to.
+            (double from, double to) = (stages.Start[i] == 0 ? h * firstSlope[i] : stages.Start[i], stages.End(i));
             if (from * to >= 0 || hasCrossed[i])
                 continue;
             double weight = problem.Tolerances.Weight(i, 0);
