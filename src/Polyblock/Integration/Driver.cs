@@ -35,6 +35,7 @@ internal sealed class Driver : IDisposable
         (recorder, Budget) = (new(problem), new(problem));
         dense = options.Storage == Storage.Dense ? new(problem.Start, problem.Size) : null;
         (hazards, events) = (new(problem), options.Events.Count == 0 ? null : new(problem, recorder));
+        problem.IsInterrupted = (t, y) => events?.Ends(t, y) == true || hazards.HasSwitched(t, y);
         stopTimes = options.StopTimes is null ? [] : [.. options.StopTimes.Select(t => direction * t).Order()];
     }
 

@@ -50,8 +50,8 @@ public sealed class OdeSolverException : Exception
                 "If the true solution stays clear of it, tighten the tolerances until they resolve the gap."),
             FailureReason.TooManySteps => ("the step limit was reached",
                 "Raise the limit or loosen the tolerances."),
-            FailureReason.Chattering => ("a switch in f flips back and forth without end",
-                "The solution slides along the switch. Replace it with a steep smooth function, such as tanh."),
+            FailureReason.Chattering => ("f jumps back and forth without end",
+                "The solution is caught on a switch or a pole. Replace a switch with a steep smooth function, such as tanh."),
             _ => ($"{failure.Subject} fires ever faster, and its times pile up",
                 "Give the model a rule for coming to rest, or stop it earlier."),
         };

@@ -18,5 +18,8 @@ internal sealed class Problem(RightHandSide f, double start, double end, SolverO
     public Func<IPreconditioner>? Preconditioner =>
         options.Preconditioner ?? (F.System is IOdeSystemWithPreconditioner system ? system.CreatePreconditioner : null);
 
+    /// <summary>Whether an event or a switch has come by a state, for a step that must stop as soon as one has.</summary>
+    public Func<double, ReadOnlySpan<double>, bool>? IsInterrupted { get; set; }
+
     public WorkCounter Work { get; } = new();
 }

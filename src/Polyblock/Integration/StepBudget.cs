@@ -14,15 +14,19 @@ internal sealed class StepBudget(Problem problem)
 
     /// <summary>Counts one try at a step from t, and says why the solve must end, if it must.</summary>
     public FailureReason? Spend(double t) => ++spent > limit ? FailureReason.TooManySteps
-        : spent % Window == 0 && IsStuck(t) ? FailureReason.Chattering : null;
+        : spent % Window == 0 && IsStuck(t) ? LikelyCause : null;
 
-    // A jump in a black box that the solution cannot leave shows as endless rejections at a crawl.
+    private FailureReason LikelyCause => problem.F.BlackBox is not null || problem.F.Branches is not null
+        ? FailureReason.Chattering
+        : problem.F.MayHavePoles ? FailureReason.Pole : FailureReason.StepTooSmall;
+
+    // A jump or a pole that the solution cannot leave shows as endless rejections at a crawl.
     private bool IsStuck(double t)
     {
         double progress = Math.Abs(t - windowStart.Time), left = Math.Abs(problem.End - t);
         long rejected = problem.Work.Rejected - windowStart.Rejected;
         windowStart = (t, problem.Work.Rejected);
-        return problem.F.BlackBox is not null && rejected > Window / 5 && progress < 0.01 * Math.Abs(t - problem.Start)
+        return rejected > Window / 5 && progress < 0.01 * Math.Abs(t - problem.Start)
             && double.IsFinite(left) && left * Window > progress * limit;
     }
 }

@@ -74,7 +74,7 @@ internal sealed class DifferenceJacobian(RightHandSide f, Colouring colouring, d
     // Never across zero, and a negligible state still moves enough to show in f.
     private double Increment(double y, double floor)
     {
-        double size = Math.Max(y == 0 ? 1e-3 * floor : RelativeIncrement * Math.Max(Math.Abs(y), floor), 1e-150);
+        double size = Math.Max(y == 0 ? 1e-3 * floor : RelativeIncrement * Math.Max(Math.Abs(y), floor), 1e-300);
         return y < 0 ^ (inwards && size < Math.Abs(y)) ? -size : size;
     }
 

@@ -84,6 +84,17 @@ public class EventTests
         Assert.Equal(100, solution.Events.Count);
     }
 
+    [Theory, MemberData(nameof(Ways))]
+    public void AResetEndsARunawayThatIsFasterThanTheClock(string way)
+    {
+        // y' = exp y takes 1 − exp(−50) to get from 0 to 50, as an exponential integrate-and-fire neuron does to spike.
+        OdeEvent spike = new((t, y) => y[0] - 50) { Reset = (t, y) => y[0] = 0 };
+        var solution = Solve(way, new Formula("runaway"), [0], 0, 20.5, Tight with { Events = [spike] });
+
+        Assert.Equal(20, solution.Events.Count);
+        Assert.Equal(Math.Log(2), solution.Final[0], 1e-6);
+    }
+
     [Fact]
     public void AResetWaitsForItsFrame()
     {

@@ -54,6 +54,7 @@ internal sealed class Formula(string name, double p = 0) : IOdeSystem
             "Robertson" =>
                 [1e4 * y[1] * y[2] - 0.04 * y[0], 0.04 * y[0] - 1e4 * y[1] * y[2] - 3e7 * y[1] * y[1], 3e7 * y[1] * y[1]],
             "seed beside a decay" => [y[0] * (1 - y[0]), -y[1] / 100],
+            "runaway" => [T.Exp(y[0])],
             "flag" => [-1e4 * (y[0] - y[1] * T.Cos(t)) * (1 + y[0] * y[0]), 0],
             "stairs" => [T.Floor(t)],
             "idle switch" => [T.Step(t - t) + T.Abs(T.Sin(t) * T.Sin(t) + T.Cos(t) * T.Cos(t) - 1)],

@@ -28,7 +28,10 @@ internal sealed class BeyondTheClock(Problem problem, FirstStep f)
             double length = Math.Min(stepper.Step, left);
             if (!(length > StepLimits.ShortestStep))
                 break;
-            left -= stepper.Attempt(t, t, Math.CopySign(length, next - t)) ? length : 0;
+
+            // A reset or a switch may be what ends a runaway, as it does the spike of an integrate-and-fire neuron.
+            if (stepper.Attempt(t, t, Math.CopySign(length, next - t)))
+                left = problem.IsInterrupted?.Invoke(t, stages.Start) == true ? 0 : left - length;
         }
 
         inARow = left > 0 ? MostInARow : inARow + 1;

@@ -27,6 +27,8 @@ internal sealed class Hazards(Problem problem)
     /// <inheritdoc cref="SwitchMonitor.Notice"/>
     public void Notice(Failure trouble) => switches?.Notice(trouble);
 
+    public bool HasSwitched(double t, ReadOnlySpan<double> y) => switches?.HasChanged(t, y) == true;
+
     /// <summary>Where a step must be cut short, if it must.</summary>
     public double? FindCut(StepPolynomial step)
     {

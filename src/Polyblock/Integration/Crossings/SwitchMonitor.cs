@@ -34,6 +34,17 @@ internal sealed class SwitchMonitor(Problem problem) : CrossingSearch(problem.Si
     /// <summary>Hears of a failed step. A held branch, as in √max(y, 0), may have no value past its switch.</summary>
     public void Notice(Failure trouble) => branches.Released |= trouble.Reason == FailureReason.NotFinite;
 
+    public bool HasChanged(double t, ReadOnlySpan<double> y)
+    {
+        atPoint.Evaluate(t, MemoryMarshal.Cast<double, Real>(y), slope, BranchMode.Watch);
+        for (int k = 0; k < branches.Count; k++)
+        {
+            if (!problem.F.SwitchesOnTimeAlone[k] && branches.LanesOffBranch(k) != 0)
+                return true;
+        }
+        return false;
+    }
+
     public double? FirstChange(StepPolynomial step)
     {
         (bool released, branches.Released) = (branches.Released, false);
