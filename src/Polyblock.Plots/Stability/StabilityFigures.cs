@@ -16,11 +16,11 @@ public static class StabilityFigures
     /// <summary>Growth and damping along the imaginary axis, also where they are far below rounding.</summary>
     /// <param name="method">The method.</param>
     /// <param name="extent">The largest |hλ|; the picture covers five decades below it.</param>
-    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The extent is not from 1e-9 to 1e9.</exception>
-    public static Figure ImaginaryAxis(BlockMethod method, double extent = 100, CancellationToken cancellation = default)
+    public static Figure ImaginaryAxis(BlockMethod method, double extent = 100, CancellationToken cancellationToken = default)
     {
-        var chart = StabilityCharts.ImaginaryAxis(new MethodAnalysis(method), Checked(extent), cancellation);
+        var chart = StabilityCharts.ImaginaryAxis(new MethodAnalysis(method), Checked(extent), cancellationToken);
         return Figure.Of(Caption.Of(method), [chart]);
     }
 
@@ -28,13 +28,13 @@ public static class StabilityFigures
     /// <param name="methods">Usually one construction at several q. Their own alphas play no part.</param>
     /// <param name="alphas">Rising values, as from <see cref="AlphaScan.Grid"/>.</param>
     /// <param name="progress">Receives the fraction done.</param>
-    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">There is no method, or the alphas are not two or more rising values.</exception>
     public static Figure Angles(
         IReadOnlyList<BlockMethod> methods, IReadOnlyList<Rational> alphas,
-        IProgress<double>? progress = null, CancellationToken cancellation = default)
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        var profiles = Scan(methods, alphas, profile => profile.Angles, progress, cancellation);
+        var profiles = Scan(methods, alphas, profile => profile.Angles, progress, cancellationToken);
         return Figure.Of($"{Names(methods)}: stability angle", [StabilityCharts.Angles(profiles)]);
     }
 
@@ -44,9 +44,9 @@ public static class StabilityFigures
     /// <inheritdoc cref="Angles"/>
     public static Figure Bars(
         IReadOnlyList<BlockMethod> methods, IReadOnlyList<Rational> alphas,
-        IProgress<double>? progress = null, CancellationToken cancellation = default)
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        var profiles = Scan(methods, alphas, profile => (profile.AStable, profile.ZeroStable), progress, cancellation);
+        var profiles = Scan(methods, alphas, profile => (profile.AStable, profile.ZeroStable), progress, cancellationToken);
         int height = 110 + 34 * methods.Count;
         return Figure.Of($"{Names(methods)}: stable values of α", [StabilityCharts.Bars(profiles)], chartHeight: height);
     }
@@ -56,20 +56,20 @@ public static class StabilityFigures
     /// <param name="alphas">Rising values. Any at which the method is singular is left out.</param>
     /// <param name="extent">How far from 0 to look. By default the picture holds the edge in most frames.</param>
     /// <param name="progress">Receives the fraction done.</param>
-    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The extent is out of range, or the alphas do not rise.</exception>
     public static Movie Movie(
         BlockMethod method, IReadOnlyList<Rational> alphas, double? extent = null,
-        IProgress<double>? progress = null, CancellationToken cancellation = default)
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        var analyses = Analyse(method, alphas, cancellation);
+        var analyses = Analyse(method, alphas, cancellationToken);
         var window = extent is { } reach
             ? new Window(0, Checked(reach))
-            : analyses.AsParallel().WithCancellation(cancellation).Select(Window.Around).ToArray()
+            : analyses.AsParallel().WithCancellation(cancellationToken).Select(Window.Around).ToArray()
                 .OrderBy(each => each.Reach).ElementAt(3 * analyses.Length / 4);
         var frames = new (string, Figure)[analyses.Length];
         int done = 0;
-        Parallel.For(0, frames.Length, new ParallelOptions { CancellationToken = cancellation }, i =>
+        Parallel.For(0, frames.Length, new ParallelOptions { CancellationToken = cancellationToken }, i =>
         {
             frames[i] = ($"α = {Caption.Number(analyses[i].Method.Alpha)}", RegionFigure(analyses[i], window));
             progress?.Report((double)Interlocked.Increment(ref done) / frames.Length);
@@ -79,12 +79,12 @@ public static class StabilityFigures
 
     /// <summary>The regions at a few alphas, side by side.</summary>
     internal static Figure Regions(
-        BlockMethod method, IReadOnlyList<Rational> alphas, double? extent, CancellationToken cancellation)
+        BlockMethod method, IReadOnlyList<Rational> alphas, double? extent, CancellationToken cancellationToken)
     {
         Chart Panel(MethodAnalysis analysis) =>
             StabilityCharts.Region(analysis, Frame(analysis, extent), $"α = {Caption.Number(analysis.Method.Alpha)}: ");
-        var analyses = Analyse(method, alphas, cancellation);
-        Chart[] charts = [.. analyses.AsParallel().AsOrdered().WithCancellation(cancellation).Select(Panel)];
+        var analyses = Analyse(method, alphas, cancellationToken);
+        Chart[] charts = [.. analyses.AsParallel().AsOrdered().WithCancellation(cancellationToken).Select(Panel)];
         int columns = (int)Math.Ceiling(Math.Sqrt(charts.Length));
         return Figure.Of(
             $"{method.Name}, {Caption.Q(method.Q)}", charts, columns, 340 + StabilityCharts.RegionExcessWidth, 340);
@@ -97,12 +97,13 @@ public static class StabilityFigures
         Figure.Of(Caption.Of(analysis.Method), [StabilityCharts.Region(analysis, window)],
             chartWidth: 490 + StabilityCharts.RegionExcessWidth, chartHeight: 490);
 
-    private static MethodAnalysis[] Analyse(BlockMethod method, IReadOnlyList<Rational> alphas, CancellationToken cancellation)
+    private static MethodAnalysis[] Analyse(BlockMethod method, IReadOnlyList<Rational> alphas,
+        CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(method);
         CheckRising(alphas);
         MethodAnalysis[] analyses =
-            [.. AlphaScan.Evaluate<MethodAnalysis?>(method, alphas, analysis => analysis, null, cancellation)
+            [.. AlphaScan.Evaluate<MethodAnalysis?>(method, alphas, analysis => analysis, null, cancellationToken)
                 .OfType<MethodAnalysis>()];
         return analyses.Length > 0
             ? analyses
@@ -111,13 +112,13 @@ public static class StabilityFigures
 
     private static AlphaProfile[] Scan(
         IReadOnlyList<BlockMethod> methods, IReadOnlyList<Rational> alphas, Func<AlphaProfile, object> compute,
-        IProgress<double>? progress, CancellationToken cancellation)
+        IProgress<double>? progress, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(methods);
         if (methods.Count == 0)
             throw new ArgumentException("There is no method to draw.", nameof(methods));
         CheckRising(alphas);
-        AlphaProfile[] profiles = [.. methods.Select(method => new AlphaProfile(method, alphas, cancellation))];
+        AlphaProfile[] profiles = [.. methods.Select(method => new AlphaProfile(method, alphas, cancellationToken))];
         foreach (var (index, profile) in profiles.Index())
         {
             compute(profile);

@@ -46,7 +46,16 @@ public delegate double EventCondition(double t, ReadOnlySpan<double> y);
 public delegate void EventReset(double t, Span<double> y);
 
 /// <summary>An event that fired.</summary>
-/// <param name="Index">Its place in <see cref="SolverOptions.Events"/>.</param>
-/// <param name="Time">When it fired.</param>
-/// <param name="State">The state then, before its reset.</param>
-public sealed record EventHit(int Index, double Time, IReadOnlyList<double> State);
+public sealed class EventHit
+{
+    internal EventHit(int index, double time, double[] state) => (Index, Time, State) = (index, time, state);
+
+    /// <summary>Its place in <see cref="SolverOptions.Events"/>.</summary>
+    public int Index { get; }
+
+    /// <summary>When it fired.</summary>
+    public double Time { get; }
+
+    /// <summary>The state then, before its reset.</summary>
+    public double[] State { get; }
+}

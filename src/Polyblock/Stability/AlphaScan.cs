@@ -8,15 +8,15 @@ public static class AlphaScan
     /// <param name="alphas">The values to try.</param>
     /// <param name="property">Such as <c>analysis => analysis.AngleDegrees</c>.</param>
     /// <param name="whereSingular">The result at an alpha for which the method does not exist.</param>
-    /// <param name="cancellation">Stops the scan.</param>
+    /// <param name="cancellationToken">Stops the scan.</param>
     /// <exception cref="ArgumentException">An alpha is out of range.</exception>
     public static T[] Evaluate<T>(
         BlockMethod method, IReadOnlyList<Rational> alphas, Func<MethodAnalysis, T> property, T whereSingular,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         foreach (var alpha in alphas) BlockMethod.RequireAlpha(alpha.ToDouble());
         var results = new T[alphas.Count];
-        Parallel.For(0, alphas.Count, new ParallelOptions { CancellationToken = cancellation }, i =>
+        Parallel.For(0, alphas.Count, new ParallelOptions { CancellationToken = cancellationToken }, i =>
             results[i] = Analyse(method.Definition, alphas[i], method.Spec) is { } analysis
                 ? property(analysis)
                 : whereSingular);
@@ -34,19 +34,19 @@ public static class AlphaScan
     /// <param name="method">Gives the nodes and index sets; its own alpha plays no part.</param>
     /// <param name="grid">Rising values. A stretch that holds none of them is missed.</param>
     /// <param name="holds">Such as <c>analysis => analysis.IsAStable</c>.</param>
-    /// <param name="cancellation">Stops the scan.</param>
+    /// <param name="cancellationToken">Stops the scan.</param>
     /// <exception cref="ArgumentException">An alpha is out of range.</exception>
     public static IReadOnlyList<(double From, double To)> Windows(
         BlockMethod method, IReadOnlyList<Rational> grid, Func<MethodAnalysis, bool> holds,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
-        bool[] verdicts = Evaluate(method, grid, holds, false, cancellation);
+        bool[] verdicts = Evaluate(method, grid, holds, false, cancellationToken);
         double Edge(int within, int beyond)
         {
             Rational inside = grid[within], outside = grid[Math.Clamp(beyond, 0, grid.Count - 1)];
             for (int i = 0; i < 6 && inside != outside; i++)
             {
-                cancellation.ThrowIfCancellationRequested();
+                cancellationToken.ThrowIfCancellationRequested();
                 var middle = (inside + outside) / 2;
                 if (Analyse(method.Definition, middle, method.Spec) is { } analysis && holds(analysis)) inside = middle;
                 else outside = middle;

@@ -30,7 +30,7 @@ public sealed class MethodSearch(int order)
 
     /// <summary>Searches alpha from 0.02 to 4. The results, best first, have been checked in high precision.</summary>
     /// <exception cref="ArgumentException">The order, the angle or the count is out of range.</exception>
-    public IReadOnlyList<SearchResult> Run(IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public IReadOnlyList<SearchResult> Run(IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         if (order is < 1 or > HighestOrder)
             throw new ArgumentException($"The order must be from 1 to {HighestOrder}, not {order}.");
@@ -42,7 +42,7 @@ public sealed class MethodSearch(int order)
         {
             var results = new TResult[items.Count];
             int done = 0;
-            Parallel.For(0, items.Count, new ParallelOptions { CancellationToken = cancellation }, i =>
+            Parallel.For(0, items.Count, new ParallelOptions { CancellationToken = cancellationToken }, i =>
             {
                 results[i] = map(items[i]);
                 progress?.Report(from + width * Interlocked.Increment(ref done) / items.Count);
@@ -51,7 +51,8 @@ public sealed class MethodSearch(int order)
         }
 
         // The quick test in double passes all that the strict one does, so its error bounds what a construction can reach.
-        var hopes = Map(Candidates(cancellation), c => (Candidate: c, Error: c.HasOrder(order) ? c.Hope() : null), 0, share)
+        var hopes = Map(Candidates(cancellationToken), c =>
+            (Candidate: c, Error: c.HasOrder(order) ? c.Hope() : null), 0, share)
             .Where(hope => hope.Error is not null).OrderBy(hope => hope.Error).ToArray();
         List<(SearchCandidate Candidate, SearchResult Result)> found = [];
         foreach (var batch in hopes.Chunk(4))
@@ -72,7 +73,7 @@ public sealed class MethodSearch(int order)
     }
 
     /// <summary>Every construction that might have the order, once each, under its shortest name.</summary>
-    private List<SearchCandidate> Candidates(CancellationToken cancellation)
+    private List<SearchCandidate> Candidates(CancellationToken cancellationToken)
     {
         var specs =
             from q in Enumerable.Range(order - 2, 4).Where(q => q >= 2)
@@ -84,7 +85,7 @@ public sealed class MethodSearch(int order)
             let spec = new MethodSpec(family, indexSet, endpoint, nodes, ordering)
             where !NamedConstruction.IsSingular(spec, q) &&
                 !(ParallelOnly && (spec.ReadsOutputs || (endpoint == AdamsEndpoint.Sweep && q > 2)))
-            select new SearchCandidate(spec, NamedConstruction.Define(spec, q), LeastAngle, cancellation);
+            select new SearchCandidate(spec, NamedConstruction.Define(spec, q), LeastAngle, cancellationToken);
         return [.. specs.Where(c => c.Exactness == order || c.Exactness == order - 1).DistinctBy(c => c.Fingerprint())];
     }
 

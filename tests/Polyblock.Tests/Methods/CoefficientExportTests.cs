@@ -62,7 +62,7 @@ public sealed class CoefficientExportTests : IDisposable
         using var source = new CancellationTokenSource();
         var method = BlockMethod.Create("gbdf-smvc-icheb", 6, 0.5);
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            MethodCoefficients.Symbolic(method, progress: new OnReport(source.Cancel), cancellation: source.Token));
+            MethodCoefficients.Symbolic(method, progress: new OnReport(source.Cancel), cancellationToken: source.Token));
     }
 
     [Theory]

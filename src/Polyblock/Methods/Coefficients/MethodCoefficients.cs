@@ -82,8 +82,8 @@ public sealed class MethodCoefficients
     /// <exception cref="ArgumentException">The nodes have no such form.</exception>
     public static MethodCoefficients Exact(
         BlockMethod method, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius,
-        IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        new(method, form, scale, Lift(method, symbolic: false, form, scale, progress, cancellation));
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        new(method, form, scale, Lift(method, symbolic: false, form, scale, progress, cancellationToken));
 
     /// <summary>
     /// Reduced rational functions of alpha, exact like <see cref="Exact"/>. The method's own alpha plays no part.
@@ -91,8 +91,8 @@ public sealed class MethodCoefficients
     /// <exception cref="ArgumentException">q is above 16, or the nodes have no exact form.</exception>
     public static MethodCoefficients Symbolic(
         BlockMethod method, CoefficientForm form = CoefficientForm.Full, CoefficientScale scale = CoefficientScale.Radius,
-        IProgress<double>? progress = null, CancellationToken cancellation = default) =>
-        new(method, form, scale, Lift(method, symbolic: true, form, scale, progress, cancellation)) { IsSymbolic = true };
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        new(method, form, scale, Lift(method, symbolic: true, form, scale, progress, cancellationToken)) { IsSymbolic = true };
 
     /// <summary>The coefficients as a document or as source code.</summary>
     public string Export(CoefficientFormat format) => new CoefficientExport(this).Write(format);
@@ -105,7 +105,7 @@ public sealed class MethodCoefficients
 
     private static Tableau<Coefficient> Lift(
         BlockMethod method, bool symbolic, CoefficientForm form, CoefficientScale scale,
-        IProgress<double>? progress, CancellationToken cancellation)
+        IProgress<double>? progress, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(method);
         if (symbolic && method.Q > LargestSymbolicQ)
@@ -115,7 +115,7 @@ public sealed class MethodCoefficients
             (nodes, alpha) =>
                 [.. Construction.Build(method.Definition, nodes, alpha, form, scale).Entries()
                     .SelectMany(f => new[] { f, f.Real, f.Imaginary })],
-            progress, cancellation);
+            progress, cancellationToken);
         return method.High.With<Coefficient>(
             [.. formulas.Chunk(3).Select(forms => new ExactCoefficient(forms[0], forms[1], forms[2]))]);
     }
