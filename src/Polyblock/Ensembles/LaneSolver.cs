@@ -15,6 +15,7 @@ internal sealed class LaneSolver
     private readonly FirstStep firstStep;
     private readonly MemberStages stages;
     private readonly MemberControl control;
+    private readonly MemberSigns signs;
     private readonly double[] state, slope;
 
     // Each busy lane's place in the batch.
@@ -31,7 +32,7 @@ internal sealed class LaneSolver
     {
         var tableau = MemberTableau.OfStages((order + 1) / 2 ?? StageValues.Count);
         (this.problem, single, firstStep) = (problem, system.Bind<Real>(), new(problem));
-        (stages, control) = (new(system, problem, tableau), new(problem, tableau.Stages));
+        (stages, control, signs) = (new(system, problem, tableau), new(problem, tableau.Stages), new(problem));
         (state, slope) = (new double[problem.Size], new double[problem.Size]);
         (times, ends) = (problem.Start, problem.End);
     }
@@ -70,13 +71,13 @@ internal sealed class LaneSolver
             state[i] = member.InitialState[i];
         for (int k = 0; k < single.Parameters.Length; k++)
             single.Parameters[k] = member.Parameters[k];
-        double step = problem.Options.FirstStep
-            ?? RadauRules.FirstStep * firstStep.Euler(problem.Start, state, problem.End, slope);
+        double euler = firstStep.Euler(problem.Start, state, problem.End, slope);
 
         // Lanes that may stay idle get the first member too.
         int lane = First(~busy);
         stages.Load(busy == LaneSet.None ? LaneSet.All : (LaneSet)(1 << lane), member);
-        control.Start(lane, step);
+        control.Start(lane, problem.Options.FirstStep ?? RadauRules.FirstStep * euler);
+        signs.Start(lane, slope);
         (places[lane], busy) = (place, busy | (LaneSet)(1 << lane));
     }
 
@@ -92,36 +93,49 @@ internal sealed class LaneSolver
         times = Pick(busy, control.Time, times);
         ends = Pick(busy, control.Next, ends);
         control.BeginNewton(busy & stages.Begin(times, ends, Pick(busy, control.Ratio, 0)));
-        for (LaneNewton newton = control.Newton; newton.Iterating != LaneSet.None;)
-            newton.Judge(stages.Correct(newton.Iterating));
-        LaneSet converged = Settle(out Lanes8 change);
-        (LaneSet accepted, LaneSet lost) = control.Conclude(converged, stages.Error(), change);
+        LaneSet converged = Converge(out LaneSet loose, out Lanes8 change);
+        Lanes8 error = stages.Error();
+        LaneSet doubted = signs.Doubts(converged & AtMost(error, 1), stages.Start, stages.End, ends - times);
+        (LaneSet accepted, LaneSet lost) = control.Conclude(converged & ~doubted, error, change, loose);
         if (problem.F.MayHavePoles)
             busy &= ~(accepted & stages.MayHavePassedPoles());
         stages.Accept(accepted);
-        if ((lost & busy) != LaneSet.None)
-            stages.Forget(lost);
+        if (((lost | doubted) & busy) != LaneSet.None)
+            stages.Forget(lost | doubted);
     }
 
-    /// <summary>Corrects further where the change itself is below the tolerance. Returns the lanes that converged.</summary>
-    private LaneSet Settle(out Lanes8 change)
+    /// <summary>Newton's method, with the further corrections and the tests that a single solve makes.</summary>
+    private LaneSet Converge(out LaneSet loose, out Lanes8 change)
     {
-        (LaneSet converged, Lanes8 correction) = (control.Newton.Converged, control.Newton.LastCorrection);
-        change = stages.Change();
-        for (int extra = 0; extra < 2; extra++)
+        LaneNewton newton = control.Newton;
+        LaneSet stalled = LaneSet.None;
+        while (newton.Iterating is not LaneSet.None and var iterating)
         {
-            LaneSet unsettled = LaneSet.None;
-            for (int lane = 0; lane < Lanes8.Count; lane++)
-            {
-                if (FaintGrowth.IsUnsettled(Doubles.Of(ref correction, lane), Doubles.Of(ref change, lane)))
-                    unsettled |= converged & (LaneSet)(1 << lane);
-            }
-            if (unsettled == LaneSet.None)
-                break;
-            correction = Pick(unsettled, stages.Correct(unsettled), correction);
-            converged &= ~unsettled | AtMost(correction, 1);
+            newton.Judge(stages.Correct(iterating));
+            if ((iterating & newton.Converged) != LaneSet.None)
+                stalled |= iterating & newton.Converged & stages.Stalled();
+        }
+
+        (LaneSet converged, Lanes8 correction) = (newton.Converged, newton.LastCorrection);
+        (loose, change) = (stages.LooseTraces, stages.Change());
+        for (int extra = 0; extra < 2 && (converged & Unsettled(correction, change)) is not LaneSet.None and var lanes; extra++)
+        {
+            correction = Pick(lanes, stages.Correct(lanes), correction);
+            converged &= ~lanes | AtMost(correction, 1);
             change = stages.Change();
         }
-        return converged;
+        stalled &= converged;
+        return stalled == LaneSet.None ? converged : converged & ~stalled | stages.AreSolved(stalled);
+    }
+
+    private LaneSet Unsettled(Lanes8 correction, Lanes8 change)
+    {
+        LaneSet lanes = stages.LooseTraces;
+        for (int lane = 0; lane < Lanes8.Count; lane++)
+        {
+            if (FaintGrowth.IsUnsettled(Doubles.Of(ref correction, lane), Doubles.Of(ref change, lane)))
+                lanes |= (LaneSet)(1 << lane);
+        }
+        return lanes;
     }
 }

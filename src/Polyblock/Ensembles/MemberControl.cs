@@ -63,7 +63,7 @@ internal sealed class MemberControl(Problem problem, int stages)
 
     /// <summary>Hears the errors and changes of the steps that converged, and moves on where they stand.</summary>
     /// <returns>Those lanes, and the ones that have failed too often to guess from their last step.</returns>
-    public (LaneSet Accepted, LaneSet Lost) Conclude(LaneSet converged, Lanes8 error, Lanes8 change)
+    public (LaneSet Accepted, LaneSet Lost) Conclude(LaneSet converged, Lanes8 error, Lanes8 change, LaneSet loose)
     {
         LaneSet measured = converged & Kernels.IsFinite(error), accepted = measured & AtMost(error, 1);
         LaneSet lost = failedLast & ~measured;
@@ -71,6 +71,7 @@ internal sealed class MemberControl(Problem problem, int stages)
         Lanes8 growth = Pick(AtMost(Newton.Iterations, 2), RadauRules.LargestRatio,
             Min(Max(WantedRate / Newton.Rate, 0.7), RadauRules.LargestRatio));
         growth = Min(growth, FaintLimit(accepted, length, change, error));
+        growth = Pick(loose, Min(growth, FaintGrowth.GrowthWhenLoose), growth);
         Lanes8 ratio = controller.Ratio(accepted, length, Pick(measured, error, 1));
         Lanes8 rate = Pick(AtMost(Newton.Iterations, 1), 4 * expectedRate, Max(2 * Newton.Rate, 1e-4));
 

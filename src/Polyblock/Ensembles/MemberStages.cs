@@ -10,7 +10,7 @@ namespace Polyblock;
 /// These are the equations of <see cref="RadauStages"/>, whose lanes hold the stages instead. Here no lane may depend on
 /// another, so every change is masked by the lanes that asked for it, and every step has a new Jacobian.
 /// </remarks>
-internal sealed class MemberStages
+internal sealed partial class MemberStages
 {
     private readonly int n;
     private readonly MemberTableau tableau;
@@ -43,7 +43,17 @@ internal sealed class MemberStages
         (increments, differences, modes, states, slopes) =
             (new(n), new(n), new(n), new(StageValues.Count * n), new(StageValues.Count * n));
         (start, weights, probe, probeSlope) = (new(n), new(n), new(n), new(n));
+        (residuals, earlierResiduals) = (new(n), new(n));
+        (solved, pushes, ifStuck) = (new Lanes8[states.Length], new Lanes8[states.Length], new Lanes8[states.Length]);
     }
+
+    public Span<Lanes8> Start => start.Span;
+
+    /// <summary>The state at the end of the steps being tried.</summary>
+    public Span<Lanes8> End => states.Span.Slice((tableau.Stages - 1) * n, n);
+
+    /// <summary>The lanes in which <see cref="RadauStages.HasLooseTrace"/> holds.</summary>
+    public LaneSet LooseTraces { get; private set; }
 
     /// <summary>Puts a member in some lanes.</summary>
     public void Load(LaneSet lanes, EnsembleMember member)
@@ -61,7 +71,7 @@ internal sealed class MemberStages
     /// <summary>Makes some lanes guess their next stages as constant.</summary>
     public void Forget(LaneSet lanes)
     {
-        foreach (ref Lanes8 difference in MemoryMarshal.Cast<StageValues, Lanes8>(differences.Span))
+        foreach (ref Lanes8 difference in Flat(differences))
             difference = LaneMath.Pick(lanes, 0, difference);
     }
 
@@ -80,6 +90,7 @@ internal sealed class MemberStages
     public LaneSet Begin(Lanes8 t, Lanes8 next, Lanes8 ratio)
     {
         (time, end, perStep) = (t, next, 1 / (next - t));
+        corrections = 0;
         Predict(ratio.Values);
         jacobian.Update(TimeAt(tableau.Probe), StateAtProbe(), probeSlope.Span);
         return matrix.Factor(jacobian.Values, tableau.Shifts.Times(perStep.Values));
@@ -91,9 +102,10 @@ internal sealed class MemberStages
         Span<Lanes8> y = states.Span, dydt = slopes.Span;
         for (int j = 0; j < tableau.Stages; j++)
             f.Evaluate(StageTime(j), y.Slice(j * n, n), dydt.Slice(j * n, n));
+        (residuals, earlierResiduals, corrections) = (earlierResiduals, residuals, corrections + 1);
         FormResiduals();
         matrix.Solve(modes.Span);
-        return Update(Mask(lanes));
+        return Update(lanes);
     }
 
     /// <summary>The estimate that <see cref="RadauTableau"/> describes, in the units of the tolerance.</summary>
@@ -117,7 +129,7 @@ internal sealed class MemberStages
     /// <inheritdoc cref="RadauStages.Change"/>
     public Lanes8 Change()
     {
-        Span<Lanes8> before = start.Span, after = states.Span[((tableau.Stages - 1) * n)..], w = weights.Span;
+        Span<Lanes8> before = start.Span, after = End, w = weights.Span;
         Lanes8 change = default;
         for (int i = 0; i < before.Length; i++)
         {
@@ -147,7 +159,7 @@ internal sealed class MemberStages
     public void Accept(LaneSet lanes)
     {
         Vector accepted = Mask(lanes);
-        Span<Lanes8> y = start.Span, last = states.Span[((tableau.Stages - 1) * n)..];
+        Span<Lanes8> y = start.Span, last = End;
         Span<StageValues> z = increments.Span, kept = differences.Span;
         StageValues sizes = default;
         for (int i = 0; i < y.Length; i++)
@@ -217,30 +229,31 @@ internal sealed class MemberStages
     /// <summary>f − A⁻¹ Z/h, along the eigenvectors of A.</summary>
     private void FormResiduals()
     {
-        Span<StageValues> z = increments.Span, r = MemoryMarshal.Cast<Modes, StageValues>(modes.Span);
+        Span<StageValues> z = increments.Span, kept = residuals.Span, r = MemoryMarshal.Cast<Modes, StageValues>(modes.Span);
         ref Vector dydt = ref First(slopes);
         ref double inverse = ref tableau.Slopes[0], toModes = ref tableau.ToModes[0];
         Vector scale = -perStep.Values;
         for (int i = 0; i < z.Length; i++)
         {
             StageValues stages = z[i], wanted = StageValues.Gather(ref Unsafe.Add(ref dydt, i), z.Length);
-            r.At(i) = wanted.Plus(scale, stages.Mix(ref inverse)).Mix(ref toModes);
+            StageValues residual = kept.At(i) = wanted.Plus(scale, stages.Mix(ref inverse));
+            r.At(i) = residual.Mix(ref toModes);
         }
     }
 
-    private Lanes8 Update(Vector active)
+    private Lanes8 Update(LaneSet lanes)
     {
         Span<StageValues> z = increments.Span, solutions = MemoryMarshal.Cast<Modes, StageValues>(modes.Span);
-        Span<Lanes8> y0 = start.Span, w = weights.Span, last = states.Span[((tableau.Stages - 1) * n)..];
+        Span<Lanes8> y0 = start.Span, w = weights.Span, last = End;
         ref Vector y = ref First(states);
         ref double fromModes = ref tableau.FromModes[0];
-        Vector size = default, zeroIfFinite = default;
+        Vector active = Mask(lanes), size = default, loose = default, zeroIfFinite = default;
         for (int i = 0; i < z.Length; i++)
         {
             StageValues solved = solutions.At(i);
             StageValues change = solved.Mix(ref fromModes), old = z[i];
             StageValues stages = z[i] = old.Plus(Vector.One, change).Where(active, old);
-            Vector before = y0.At(i).Values;
+            Vector before = y0.At(i).Values, guessed = last.At(i).Values;
             stages.Scatter(before, ref Unsafe.Add(ref y, i), z.Length);
 
             // Every mode enters the last stage, so that shows any NaN.
@@ -248,8 +261,11 @@ internal sealed class MemberStages
             Lanes8 weight = w.At(i) =
                 tolerances.Weight(i, new Lanes8(Vector512.MaxNative(Vector512.Abs(before), Vector512.Abs(after))));
             size = Vector512.MaxNative(size, change.Largest() * weight.Values);
+            Vector excess = Vector512.Abs(after - guessed) - FaintGrowth.TraceShare * Vector512.Abs(after);
+            loose = Vector512.MaxNative(loose, excess * weight.Values);
             zeroIfFinite = Vector512.MultiplyAddEstimate(after, default, zeroIfFinite);
         }
+        LooseTraces = LooseTraces & ~lanes | lanes & ~LaneMath.AtMost(new(loose), FaintGrowth.Trace);
         return new(size + zeroIfFinite);
     }
 }

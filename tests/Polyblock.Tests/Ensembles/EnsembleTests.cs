@@ -156,6 +156,65 @@ public sealed class EnsembleTests
     }
 
     [Fact]
+    public void ConcentrationsBelowTheToleranceDoNotBlowUp()
+    {
+        var members = Enumerable.Range(0, 9).Select(k => new EnsembleMember([1, 0, 0], [0.04 + 0.001 * k]));
+        foreach (double rtol in (double[])[1e-2, 3e-3, 1e-3, 1e-4, 1e-6])
+        {
+            foreach (double atol in (double[])[1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 1e-7])
+            {
+                SolverOptions options = new() { RelativeTolerance = rtol, AbsoluteTolerance = atol };
+                Assert.All(Ensemble.Solve(new Kinetics(), members, 0, 1e11, options), result =>
+                    Assert.True(result.Failure is null && Math.Abs(result.Final[0] - 2e-8) < atol, $"{rtol} {atol}"));
+            }
+        }
+    }
+
+    // The values are from classical Runge-Kutta with two million steps.
+    [Theory]
+    [InlineData(1e-4, 8.0061447), InlineData(1e-2, 9.181295)]
+    public void AJacobianFarTooStiffDoesNotPassForConvergence(double capacitance, double volts)
+    {
+        Fixing diode = new(new Formula("rectifier", capacitance));
+        EnsembleMember[] members = [.. Enumerable.Range(0, 10).Select(k => new EnsembleMember([0.1 * k], []))];
+        foreach (double rtol in (double[])[1e-3, 1e-6, 1e-9, 1e-11])
+        {
+            // Straight to the lanes, so that no single solve can stand in for them.
+            SolverOptions options = new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol / 1000, MaxStep = 1e-3 };
+            MemberSystem system = new(diode, []);
+            double[] Solve(EnsembleMember[] some) => [.. new LaneSolver(system, new(new(system, 1), 0, 0.1, options), null)
+                .Solve(some, _ => true, default).Select(result => result.Final[0])];
+
+            double[] together = Solve(members);
+            Assert.Equal(volts, together[0], 30 * rtol + 2e-6);
+            Assert.Equal(together, members.SelectMany(member => Solve([member])));
+            options = options with { MaxStep = double.PositiveInfinity };
+            Assert.Equal(volts, Ensemble.Solve(diode, members, 0, 0.1, options).First().Final[0], 30 * rtol + 2e-6);
+        }
+    }
+
+    [Theory]
+    [InlineData(1e-2, 1e-4), InlineData(1e-12, 1e-20)]
+    public void TheGuardsKeepMembersIndependent(double rtol, double atol)
+    {
+        EnsembleMember[] members =
+            [.. Enumerable.Range(0, 12).Select(k => new EnsembleMember([1, 0, 0], [0.01 * Math.Pow(2, k)]))];
+        SolverOptions options = new() { RelativeTolerance = rtol, AbsoluteTolerance = atol };
+        IEnumerable<double[]> Solve(EnsembleMember[] some) =>
+            Ensemble.Solve(new Kinetics(), some, 0, 1e14, options).Select(result => result.Final);
+        Assert.Equal(Solve(members), members.SelectMany(member => Solve([member])));
+    }
+
+    [Fact]
+    public void IgnitionBurnsAllTheFuelAndASeedGrowsBesideADecay()
+    {
+        Assert.Equal(2900,
+            Ensemble.Solve(new Fixing(new Formula("ignition")), [new([1, 400], [])], 0, 30_000).Single().Final[1], 1e-3);
+        Fixing seed = new(new Formula("seed beside a decay"));
+        Assert.Equal(1, Ensemble.Solve(seed, [new([1e-13, 1], [])], 0, 60).Single().Final[0], 1e-5);
+    }
+
+    [Fact]
     public void AnOscillationGrowsFromBelowTheTolerance()
     {
         double[] y = Ensemble.Solve(new Fixing(new Formula("Hopf")), [new([1e-14, 0], [])], 0, 60).Single().Final;

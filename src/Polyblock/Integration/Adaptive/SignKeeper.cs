@@ -20,18 +20,31 @@ internal sealed class SignKeeper(Problem problem)
     /// <summary>Whether to reject the step that <paramref name="stages"/> has solved.</summary>
     public bool Doubts(RadauStages stages, ReadOnlySpan<double> firstSlope, double h)
     {
-        bool doubted = false, mayDoubt = inARow < MostDoubtsInARow;
-        for (int i = 0; i < hasCrossed.Length && doubts < MostDoubts && !doubted; i++)
+        bool doubted = false;
+        for (int i = 0; i < hasCrossed.Length && !doubted; i++)
         {
             // A component that starts at zero is on the side that it sets out to.
             (double from, double to) = (stages.Start[i] == 0 ? h * firstSlope[i] : stages.Start[i], stages.End(i));
-            if (from * to >= 0 || hasCrossed[i])
-                continue;
-            double weight = problem.Tolerances.Weight(i, 0);
-            doubted = mayDoubt && Math.Abs(from) * weight > Extinct && Math.Abs(to) * weight < 10;
-            hasCrossed[i] = !doubted;
+            doubted = from * to < 0 && Doubts(i, from, to);
         }
-        (doubts, inARow) = doubted ? (doubts + 1, inARow + 1) : (doubts + (mayDoubt ? 0 : 10), 0);
+        return Conclude(doubted);
+    }
+
+    /// <summary>Whether one component's change is a reason to reject the step.</summary>
+    public bool Doubts(int component, double from, double to)
+    {
+        if (from * to >= 0 || hasCrossed[component] || doubts >= MostDoubts)
+            return false;
+        double weight = problem.Tolerances.Weight(component, 0);
+        bool doubted = inARow < MostDoubtsInARow && Math.Abs(from) * weight > Extinct && Math.Abs(to) * weight < 10;
+        hasCrossed[component] = !doubted;
+        return doubted;
+    }
+
+    /// <summary>Hears whether any component was, and passes that on.</summary>
+    public bool Conclude(bool doubted)
+    {
+        (doubts, inARow) = doubted ? (doubts + 1, inARow + 1) : (doubts + (inARow < MostDoubtsInARow ? 0 : 10), 0);
         return doubted;
     }
 }

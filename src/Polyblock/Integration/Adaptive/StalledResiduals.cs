@@ -11,8 +11,8 @@ namespace Polyblock;
 internal sealed class StalledResiduals(int size, Lanes8 isStage)
 {
     // A residual is large if over the step it would add up to this many tolerances, and stalled if it has kept this share.
-    private const double Large = 0.1;
-    private const double Kept = 0.3;
+    public const double Large = 0.1;
+    public const double Kept = 0.3;
 
     private readonly AlignedArray<Lanes8> previous = new(size);
     private readonly byte[] stalledLanes = new byte[size];
