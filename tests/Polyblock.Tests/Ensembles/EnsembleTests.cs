@@ -179,8 +179,8 @@ public sealed class EnsembleTests
         EnsembleMember[] members = [.. Enumerable.Range(0, 10).Select(k => new EnsembleMember([0.1 * k], []))];
         foreach (double rtol in (double[])[1e-3, 1e-6, 1e-9, 1e-11])
         {
-            // Straight to the lanes, so that no single solve can stand in for them.
-            SolverOptions options = new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol / 1000, MaxStep = 1e-3 };
+            // Straight to the lanes, which have no guard against passing over a crest and so need a longest step.
+            SolverOptions options = new() { RelativeTolerance = rtol, AbsoluteTolerance = rtol / 1000, MaxStep = 3e-3 };
             MemberSystem system = new(diode, []);
             double[] Solve(EnsembleMember[] some) => [.. new LaneSolver(system, new(new(system, 1), 0, 0.1, options), null)
                 .Solve(some, _ => true, default).Select(result => result.Final[0])];
