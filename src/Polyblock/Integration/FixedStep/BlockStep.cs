@@ -108,8 +108,12 @@ internal sealed class BlockStep<TReal, T, TDouble> : IDisposable
     private void ComputeShare(int thread)
     {
         verdicts[thread] = Succeeded;
-        for (int k = (exchange?.Rank ?? 0) + thread * Processes; k < outputs.Length; k += solvers.Length * Processes)
+        for (int k = exchange?.Rank ?? 0; k < outputs.Length; k += Processes)
         {
+            // Dealt to and fro, because outer nodes need more iterations than inner ones.
+            (int round, int place) = Math.DivRem(k / Processes, solvers.Length);
+            if ((round % 2 == 0 ? place : solvers.Length - 1 - place) != thread)
+                continue;
             int point = scheme.Q + scheme.Computed[k];
             if (solvers[thread].Compute(outputs[k], step.Timeline, step.End, block.Values[point], block.Slopes[point])
                 is not { } trouble)
