@@ -1,3 +1,5 @@
+using static Polyblock.Tests.FunctionTests;
+
 namespace Polyblock.Tests;
 
 public class DoubleDoubleTests
@@ -44,8 +46,8 @@ public class DoubleDoubleTests
     [InlineData("Tanh", -1e-05, -9.999999999666668e-06, 4.5758701526937e-22)]
     [InlineData("Tanh", 0.6, 0.5370495669980353, -2.923064398544366e-17)]
     [InlineData("Tanh", 30.5, 1.0, -6.442680571985032e-27)]
-    [InlineData("Pow", 0.3, 0.038746045822494066, 2.3072809349773345e-18)]
-    [InlineData("Pow", 11.1, 664.3119161795651, -1.1759804691678198e-14)]
+    [InlineData("x^2.7", 0.3, 0.038746045822494066, 2.3072809349773345e-18)]
+    [InlineData("x^2.7", 11.1, 664.3119161795651, -1.1759804691678198e-14)]
     public void FunctionsHaveThirtyOneDigits(string name, double x, double high, double low) =>
         Assert.InRange(Math.Abs((Apply<DoubleDouble>(name, x) - new DoubleDouble(high, low)).High / high), 0, 1e-31);
 
@@ -76,24 +78,4 @@ public class DoubleDoubleTests
         Assert.True(double.IsNaN(Apply<DoubleDouble>("Sqrt", -1).High));
         Assert.Equal(2, DoubleDouble.RoundDown(new(3, -1e-20)).High);
     }
-
-    private static T Apply<T>(string name, T x) where T : struct, IScalar<T> => name switch
-    {
-        "Exp" => T.Exp(x),
-        "ExpM1" => T.ExpM1(x),
-        "ExpRel" => T.ExpRel(x),
-        "Log" => T.Log(x),
-        "Log10" => T.Log10(x),
-        "Sqrt" => T.Sqrt(x),
-        "Sin" => T.Sin(x),
-        "Cos" => T.Cos(x),
-        "Tan" => T.Tan(x),
-        "Asin" => T.Asin(x),
-        "Acos" => T.Acos(x),
-        "Atan" => T.Atan(x),
-        "Sinh" => T.Sinh(x),
-        "Cosh" => T.Cosh(x),
-        "Tanh" => T.Tanh(x),
-        _ => T.Pow(x, 2.7),
-    };
 }

@@ -113,7 +113,7 @@ public class FunctionTests
         Assert.Equal(12, Dual<Real, Real>.Pow(new(-2, 1), 3).Slope.Value);
     }
 
-    private static T Apply<T>(string name, T x) where T : struct, IScalar<T> => name switch
+    internal static T Apply<T>(string name, T x) where T : struct, IScalar<T> => name switch
     {
         "Exp" => T.Exp(x),
         "ExpM1" => T.ExpM1(x),
@@ -132,6 +132,7 @@ public class FunctionTests
         "Tanh" => T.Tanh(x),
         "x^-3" => T.Pow(x, -3),
         "x^1.7" => T.Pow(x, 1.7),
+        "x^2.7" => T.Pow(x, 2.7),
         "x^x" => T.Pow(x, x),
         _ => (2 - x) / (x * x + 3) / 7,
     };
