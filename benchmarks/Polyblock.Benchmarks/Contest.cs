@@ -48,7 +48,7 @@ internal sealed record Contest(string Name, bool IsSmall, Curve[] Curves)
         if (name.StartsWith("burgers", StringComparison.Ordinal))
         {
             SolverOptions equalSteps = new() { Method = BlockMethod.Create("bdf-smfc", 8, 0.5), Storage = Storage.Final };
-            curves.Add(Curve.Sweep("bdf-smfc q=8", Role.Ours, Enumerable.Range(4, 40).Select(k => 25.0 * k),
+            curves.Add(Curve.Sweep("bdf-smfc q=8", Role.Ours, Enumerable.Range(10, 100).Select(k => 20.0 * k),
                 steps => Solve(steps, equalSteps with { Steps = (int)steps })));
         }
 

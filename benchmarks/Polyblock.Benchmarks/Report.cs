@@ -29,7 +29,7 @@ internal static class Report
                 error => $"**{Math.Exp(small.Average(c => Math.Log(c.Ratio(c.Curves[0], error)))):0.0}×**"));
         }
         lines.AddRange(["", "| Time of | Ratio |", "| --- | --- |",
-            .. Overheads.Measure().Select(o => $"| {o.What} | {o.Ratio:0.00} |")]);
+            .. Overheads.Measure().Concat(Scaling.Measure()).Select(o => $"| {o.What} | {o.Ratio:0.00} |")]);
         return string.Join('\n', lines) + "\n";
     }
 

@@ -83,8 +83,13 @@ public partial class FormulaTests
         (string Text, double Value) Formula(int depth)
         {
             if (depth == 0)
-                return random.Next(6) switch { < 3 and var i => ($"y{i}", y[i]), 3 => ("a", 0.7), 4 => ("t", 1.5),
-                    _ => ("2", 2) };
+                return random.Next(6) switch
+                {
+                    < 3 and var i => ($"y{i}", y[i]),
+                    3 => ("a", 0.7),
+                    4 => ("t", 1.5),
+                    _ => ("2", 2)
+                };
             var ((a, u), (b, v)) = (Formula(depth - 1), Formula(random.Next(depth)));
             return random.Next(11) switch
             {

@@ -14,10 +14,10 @@ internal static class BurgersExperiment
             [.. PaperMethods.Burgers, .. PaperMethods.AtOneHalf("bbdf"), .. PaperMethods.Bdf, .. PaperMethods.Esdirk];
         var result =
             new Comparison(Model.BuiltIn("burgers"), methods, Comparison.StepCounts(200, 2000, effort.IsQuick ? 4 : 25))
-        {
-            Threads = effort.Threads,
-            Passes = effort.Passes,
-        }.Run(progress, cancellation);
+            {
+                Threads = effort.Threads,
+                Passes = effort.Passes,
+            }.Run(progress, cancellation);
 
         var found = new Findings(result);
         const string Serial = "bdf-smfc", Bbdf = "bdf-pmfc";

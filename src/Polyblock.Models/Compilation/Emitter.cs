@@ -33,7 +33,8 @@ internal sealed class Emitter<T> where T : struct, IScalar<T>
         Type[] arguments = [typeof(int[]), .. Enumerable.Repeat(typeof(T).MakeByRefType(), (int)Area.Constant),
             typeof(double).MakeByRefType()];
         var method = new DynamicMethod("Model", null, arguments, typeof(Block).Module,
-            skipVisibility: true) { InitLocals = false };
+            skipVisibility: true)
+        { InitLocals = false };
         var emitter = new Emitter<T>(block, placeOf, method.GetILGenerator());
         emitter.EmitBody();
         return method.CreateDelegate<Routine<T>>(emitter.table.ToArray());

@@ -10,7 +10,7 @@ internal enum Op
 
     // One operand.
     Copy, Negate, Exp, ExpM1, ExpRel, Log, Log10, Sqrt, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Erf,
-        Erfc, LogGamma,
+    Erfc, LogGamma,
     Abs, Step, Sign, Floor, NonZero, Ceiling, Not,
 
     // Two operands.

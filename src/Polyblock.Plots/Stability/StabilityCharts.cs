@@ -17,20 +17,20 @@ internal static class StabilityCharts
         var (left, right, reach) = (window.Centre - window.Reach, window.Centre + window.Reach, window.Reach);
         var chart =
             new Chart(new("Re hλ", From: left, To: right), new("Im hλ", From: -reach, To: reach), prefix + Verdict(analysis))
-        {
-            LeftMargin = 70,
-            Backdrop = (canvas, pixel) =>
             {
-                using var path = new SKPath { FillType = SKPathFillType.EvenOdd };
-                foreach (var loop in loops)
-                    path.AddPoly(Array.ConvertAll(loop, z => pixel(z.Real, z.Imaginary)));
-                using SKPaint fill = Ink.Fill(StableFill), edge = Ink.Stroke(Blue, 1.6f);
-                canvas.DrawPath(path, fill);
-                canvas.Line(pixel(left, 0), pixel(right, 0), Ink.Grey, 0.8f);
-                canvas.Line(pixel(0, -reach), pixel(0, reach), Ink.Grey, 0.8f);
-                canvas.DrawPath(path, edge);
-            },
-        };
+                LeftMargin = 70,
+                Backdrop = (canvas, pixel) =>
+                {
+                    using var path = new SKPath { FillType = SKPathFillType.EvenOdd };
+                    foreach (var loop in loops)
+                        path.AddPoly(Array.ConvertAll(loop, z => pixel(z.Real, z.Imaginary)));
+                    using SKPaint fill = Ink.Fill(StableFill), edge = Ink.Stroke(Blue, 1.6f);
+                    canvas.DrawPath(path, fill);
+                    canvas.Line(pixel(left, 0), pixel(right, 0), Ink.Grey, 0.8f);
+                    canvas.Line(pixel(0, -reach), pixel(0, reach), Ink.Grey, 0.8f);
+                    canvas.DrawPath(path, edge);
+                },
+            };
         chart.Key(LegendKey.Line("stable", StableFill, width: 12)).Key(LegendKey.Dashes("widest stable wedge", Red));
         if (analysis.AngleDegrees > 0)
         {

@@ -33,8 +33,7 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
             }
             if (member.InitialState.Count != states || member.Parameters.Count != parameters)
             {
-                throw Arguments.Wrong($"Member {index} has {member.InitialState.Count} states and {member.Parameters.Count
-                    } parameters, but the first has {states} and {parameters}.", nameof(members));
+                throw Arguments.Wrong($"Member {index} has {member.InitialState.Count} states and {member.Parameters.Count} parameters, but the first has {states} and {parameters}.", nameof(members));
             }
             index++;
             yield return member;
