@@ -33,7 +33,10 @@ internal sealed class Sweep(IParametricSystem system, double start, double end, 
             }
             if (member.InitialState.Count != states || member.Parameters.Count != parameters)
             {
-                throw Arguments.Wrong($"Member {index} has {member.InitialState.Count} states and {member.Parameters.Count} parameters, but the first has {states} and {parameters}.", nameof(members));
+                (int n, int p) = (member.InitialState.Count, member.Parameters.Count);
+                throw Arguments.Wrong(
+                    $"Member {index} has {n} states and {p} parameters, but the first has {states} and {parameters}.",
+                    nameof(members));
             }
             index++;
             yield return member;
