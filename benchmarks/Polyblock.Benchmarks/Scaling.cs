@@ -33,8 +33,11 @@ internal static class Scaling
             model.AsParametric("k1"), rates.Select(rate => new EnsembleMember(y0, [rate])), 0,
                 model.EndTime, options, threads).Count());
 
-        return (Curve.BestTime(() => Array.ForEach(systems, system => Ode.Solve(system, y0, 0, model.EndTime, options))),
-            Together(1), Together(2));
+        // In turns, so that a slow spell of the machine does not fall on one of them alone.
+        var rounds = Enumerable.Range(0, 4).Select(_ => (
+            Loop: Curve.BestTime(() => Array.ForEach(systems, system => Ode.Solve(system, y0, 0, model.EndTime, options))),
+            One: Together(1), Two: Together(2))).ToArray();
+        return (rounds.Min(round => round.Loop), rounds.Min(round => round.One), rounds.Min(round => round.Two));
     }
 
     // The first half of the problem, at the step that gives bdf-smfc an error of 1e-10.
