@@ -1,11 +1,18 @@
 namespace Polyblock;
 
 /// <summary>A method that a search found.</summary>
-/// <param name="Analysis">The method and its properties.</param>
-/// <param name="Error">
-/// Its accuracy per solve: the largest error of any output on y' = −y and y' = iy up to t = 10, when 120 solves are spent.
-/// </param>
-public sealed record SearchResult(MethodAnalysis Analysis, double Error);
+public sealed class SearchResult
+{
+    internal SearchResult(MethodAnalysis analysis, double error) => (Analysis, Error) = (analysis, error);
+
+    /// <summary>The method and its properties.</summary>
+    public MethodAnalysis Analysis { get; }
+
+    /// <summary>
+    /// Its accuracy per solve: the largest error of any output on y' = −y and y' = iy up to t = 10, when 120 solves are spent.
+    /// </summary>
+    public double Error { get; }
+}
 
 /// <summary>Ranks the implicit named constructions of one order, each at its best alpha, by accuracy per solve.</summary>
 /// <param name="order">From 1 to 12.</param>
