@@ -93,9 +93,6 @@ public sealed class BlockMethod : OdeMethod
 
     internal double AlphaLow => Remainder(Ball.From(ExactAlpha, 2 * StoredBits)).Real;
 
-    /// <summary>The index of the node 0, whose output is the solution at t + h; -1 if there is none.</summary>
-    internal int ZeroNode => Array.IndexOf(Definition.Nodes, Node.Origin);
-
     /// <summary>The extra output at t + h for a method without the node 0. Of a real problem, take its real part.</summary>
     internal WeightRow<Complex> RealTimeHigh => (realTime ??= RealTimeRow()).Item1;
 

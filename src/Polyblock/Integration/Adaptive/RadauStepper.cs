@@ -13,6 +13,8 @@ internal sealed class RadauStepper : AdaptiveStepper
     private readonly RadauTableau tableau;
     private readonly Newton newton = new();
     private readonly SignKeeper signs;
+    private readonly FirstStep firstStep;
+    private readonly double[] firstSlope;
     private readonly double[] point;
     private readonly double[] slope;
     private readonly double noise;
@@ -36,7 +38,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         matrix = NewtonMatrix<Real, Complex<Lanes4>>.For(problem, problem.Work);
         tableau = RadauTableau.OfStages(((order ?? OrderFor(problem)) + 1) / 2);
         (stages, point, slope) = (new(problem, tableau, matrix), new double[problem.Size], new double[problem.Size]);
-        signs = new(problem);
+        (signs, firstStep, firstSlope) = (new(problem), new(problem), new double[problem.Size]);
         noise = RadauRules.Noise(problem.Tolerances);
     }
 
@@ -52,7 +54,8 @@ internal sealed class RadauStepper : AdaptiveStepper
     public override void Restart(double t, ReadOnlySpan<double> y, double limit)
     {
         y.CopyTo(stages.Start);
-        double euler = EulerStep(t, y, limit);
+        Trouble = new(FailureReason.StepTooSmall);
+        double euler = firstStep.Euler(t, y, limit, firstSlope);
 
         // Steps that keep being cut must not keep growing: the part that is used would drown in the rounding of the rest.
         double useful = Math.Max(2 * Math.Abs(t - lastStep.Start), lastStep.Length / 2);
@@ -70,8 +73,8 @@ internal sealed class RadauStepper : AdaptiveStepper
     public override bool TryStep(double t, double next)
     {
         if (isBeyondTheClock)
-            return (beyondTheClock ??= new(Problem, FirstStep)).TryStep(this, stages, t, next);
-        if (!Attempt(t, next, Math.CopySign(Math.Max(Math.Abs(next - t), ShortestStep), next - t)))
+            return (beyondTheClock ??= new(Problem, firstStep)).TryStep(this, stages, t, next);
+        if (!Attempt(t, next, Math.CopySign(Math.Max(Math.Abs(next - t), StepLimits.ShortestStep), next - t)))
             return false;
         beyondTheClock?.Rest();
         return true;
@@ -80,7 +83,7 @@ internal sealed class RadauStepper : AdaptiveStepper
     /// <summary>Tries a step of length h, with f taken at times from t to <paramref name="next"/>.</summary>
     public bool Attempt(double t, double next, double h)
     {
-        stages.Predict(t, next, h, failures == 0 ? FirstSlope : []);
+        stages.Predict(t, next, h, failures == 0 ? firstSlope : []);
         if (!Prepare(t, h) || !Converge())
             return Retreat(Math.Abs(h));
 
@@ -92,7 +95,7 @@ internal sealed class RadauStepper : AdaptiveStepper
             return false;
         }
 
-        if (signs.Doubts(stages, FirstSlope, h))
+        if (signs.Doubts(stages, firstSlope, h))
         {
             (jacobianAge, stages.Continues) = (0, false);
             return Retreat(Math.Abs(h));
@@ -122,7 +125,7 @@ internal sealed class RadauStepper : AdaptiveStepper
         double price = matrix.LinearizeCost + (sameStep ? matrix.FactorCost : 0);
         if (jacobianAge >= OldestJacobian || regret >= price || (!sameStep && price <= 1 + matrix.FactorCost))
         {
-            // A Jacobian from the middle of the step halves Newton's rate, but after a failure the guess is not trusted.
+            // A Jacobian from the middle of the step speeds Newton's method, but after a failure the guess is not trusted.
             bool middle = failures == 0;
             if (middle)
                 stages.Middle(point);
@@ -160,7 +163,7 @@ internal sealed class RadauStepper : AdaptiveStepper
 
     private double ErrorAtStart(double t)
     {
-        Evaluate(t, stages.Start, slope);
+        firstStep.Evaluate(t, stages.Start, slope);
         return stages.ErrorAtStart(slope);
     }
 
