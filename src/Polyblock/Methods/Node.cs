@@ -17,8 +17,6 @@ public sealed record Node
     /// <summary>The node rounded to double precision.</summary>
     public Complex Value => ToBall(128).ToComplex();
 
-    internal static Node Origin { get; } = new(Coordinate.Zero, Coordinate.Zero);
-
     internal Coordinate Re { get; }
 
     internal Coordinate Im { get; }
